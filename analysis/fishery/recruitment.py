@@ -1,0 +1,278 @@
+"""Stock-recruitment curves: how many recruits a spawning biomass produces.
+
+Every curve takes `a` and `b` (Shepherd's also `c`), each a number or an array of draws. Their
+units follow the data: recruits, and spawning biomass as recruits × `stock_weight`.
+"""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from typing import Any, ClassVar, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from analysis.errors import InputError, unknown_name
+from analysis.fishery.arrays import TINY, Array, batch_shape, checked
+from analysis.fishery.cohort import per_recruit
+from analysis.fishery.stock import Stock
+
+
+class Recruitment(ABC):
+    """What the engine needs to know about a curve. Call it with an SSB to get recruits."""
+
+    name: ClassVar[str]
+    limits: ClassVar[dict[str, dict[str, Any]]] = {"a": {"above": 0}, "b": {"above": 0}}
+    a: Array
+    b: Array
+
+    def __init__(self, **parameters: ArrayLike) -> None:
+        if set(parameters) != set(self.limits):
+            raise InputError(
+                f"The {self.name} curve takes {', '.join(self.limits)}, "
+                f"but was given {', '.join(parameters) or 'nothing'}."
+            )
+        self.parameters = {
+            name: checked(f"{name} of the {self.name} curve", parameters[name], **limits)
+            for name, limits in self.limits.items()
+        }
+        vars(self).update(self.parameters)
+        self.shape = batch_shape(*(value.shape for value in self.parameters.values()))
+
+    def __repr__(self) -> str:
+        if self.shape:
+            return f"<{type(self).__name__}: draws {self.shape}>"
+        values = ", ".join(f"{name}={value:.6g}" for name, value in self.parameters.items())
+        return f"{type(self).__name__}({values})"
+
+    def __call__(self, ssb: ArrayLike) -> Array:
+        return self._recruits(checked("ssb", ssb, at_least=0))
+
+    def draws(self, shape: tuple[int, ...], index: tuple[Array, ...]) -> Self:
+        """The draws at `index`, in a row, once the curve is broadcast to the batch `shape`."""
+        return type(self)(
+            **{name: np.broadcast_to(v, shape)[index] for name, v in self.parameters.items()}
+        )
+
+    def equilibrium_recruits(self, ssb_per_recruit: ArrayLike) -> Array:
+        """Recruits where the curve meets the replacement line R = S / φ; zero past the crash."""
+        phi = np.maximum(ssb_per_recruit, TINY)
+        return np.maximum(self._replacement_recruits(phi), 0)
+
+    @abstractmethod
+    def _recruits(self, ssb: Array) -> Array: ...
+
+    @abstractmethod
+    def _replacement_recruits(self, phi: Array) -> Array: ...
+
+    @abstractmethod
+    def elasticity(self, ssb: Array) -> Array:
+        """d log R / d log S: the per cent of recruits gained from one per cent more spawners."""
+
+    @property
+    def crash_ssb_per_recruit(self) -> Array:
+        """One over the slope at the origin. At or below it, the stock cannot replace itself."""
+        return 1 / self.a
+
+    @property
+    def peak_ssb_per_recruit(self) -> Array:
+        """The SSB per recruit that gives the most recruits. Infinite unless the curve is domed."""
+        return np.array(np.inf)
+
+
+class BevertonHolt(Recruitment):
+    r"""Recruits level off at `a`, and reach half of that at an SSB of `b`.
+
+    .. math:: R = a S / (b + S)
+
+    >>> BevertonHolt(a=1000, b=50)([50, 450])
+    array([500., 900.])
+    """
+
+    name = "beverton-holt"
+    limits: ClassVar = {"a": {"above": 0}, "b": {"at_least": 0}}
+
+    @classmethod
+    def from_steepness(cls, *, steepness: ArrayLike, r0: ArrayLike, ssb0: ArrayLike) -> Self:
+        r"""The curve through (`ssb0`, `r0`) that keeps a share h of `r0` at a fifth of `ssb0`.
+
+        .. math:: a = \frac{4 h R_0}{5 h - 1} \qquad b = \frac{S_0 (1 - h)}{5 h - 1}
+
+        >>> BevertonHolt.from_steepness(steepness=0.75, r0=1000, ssb0=500)([100, 500]).round()
+        array([ 750., 1000.])
+        """
+        h = checked("steepness of the beverton-holt curve", steepness, above=0.2, at_most=1)
+        r0, ssb0 = _unfished(h, r0, ssb0)
+        return cls(a=4 * h * r0 / (5 * h - 1), b=ssb0 * (1 - h) / (5 * h - 1))
+
+    def _recruits(self, ssb: Array) -> Array:
+        return self.a * (ssb / np.maximum(self.b + ssb, TINY))
+
+    def _replacement_recruits(self, phi: Array) -> Array:
+        return self.a - self.b / np.maximum(phi, self.b / self.a / 2)
+
+    def elasticity(self, ssb: Array) -> Array:
+        return self.b / np.maximum(self.b + ssb, TINY)
+
+    @property
+    def crash_ssb_per_recruit(self) -> Array:
+        return self.b / self.a
+
+
+class Ricker(Recruitment):
+    r"""Recruits peak at an SSB of 1 / `b` and fall beyond it. `a` is the slope at the origin.
+
+    .. math:: R = a S e^{-b S}
+
+    >>> Ricker(a=10, b=0.01)([100, 300]).round()
+    array([368., 149.])
+    """
+
+    name = "ricker"
+
+    @classmethod
+    def from_steepness(cls, *, steepness: ArrayLike, r0: ArrayLike, ssb0: ArrayLike) -> Self:
+        r"""As for Beverton-Holt, but the dome allows a steepness above 1.
+
+        .. math:: a = (5 h)^{5/4} R_0 / S_0 \qquad b = \tfrac{5}{4} \log(5 h) / S_0
+
+        >>> Ricker.from_steepness(steepness=1.5, r0=1000, ssb0=500)([100, 500]).round()
+        array([1500., 1000.])
+        """
+        h = checked("steepness of the ricker curve", steepness, above=0.2)
+        r0, ssb0 = _unfished(h, r0, ssb0)
+        return cls(a=(5 * h) ** 1.25 * r0 / ssb0, b=1.25 * np.log(5 * h) / ssb0)
+
+    def _recruits(self, ssb: Array) -> Array:
+        return self.a * ssb * np.exp(-self.b * ssb)
+
+    def _replacement_recruits(self, phi: Array) -> Array:
+        return np.log(np.maximum(self.a * phi, 1)) / self.b / phi
+
+    def elasticity(self, ssb: Array) -> Array:
+        return 1 - self.b * ssb
+
+    @property
+    def peak_ssb_per_recruit(self) -> Array:
+        return np.e / self.a
+
+
+class Segmented(Recruitment):
+    r"""The hockey stick: recruits rise with slope `a` up to an SSB of `b`, and then stay level.
+
+    .. math:: R = a \min(S, b)
+
+    >>> Segmented(a=10, b=100)([50, 100, 200])
+    array([ 500., 1000., 1000.])
+    """
+
+    name = "segmented"
+
+    def _recruits(self, ssb: Array) -> Array:
+        return self.a * np.minimum(ssb, self.b)
+
+    def _replacement_recruits(self, phi: Array) -> Array:
+        return np.where(self.a * phi > 1, self.a * self.b, 0)
+
+    def elasticity(self, ssb: Array) -> Array:
+        # An equilibrium lies on the level part or at zero, never part way up the shaft.
+        return np.where(ssb > self.b / 2, 0.0, 1.0)
+
+
+class Shepherd(Recruitment):
+    r"""Ever rising for `c` below 1, Beverton-Holt in shape at 1, and domed above 1.
+
+    .. math:: R = a S / \left(1 + (S / b)^c\right)
+
+    >>> Shepherd(a=10, b=100, c=2)([100, 300])
+    array([500., 300.])
+    """
+
+    name = "shepherd"
+    limits: ClassVar = Recruitment.limits | {"c": {"above": 0}}
+    c: Array
+
+    def _recruits(self, ssb: Array) -> Array:
+        return self.a * ssb / (1 + (ssb / self.b) ** self.c)
+
+    def _replacement_recruits(self, phi: Array) -> Array:
+        return self.b * np.maximum(self.a * phi - 1, 0) ** (1 / self.c) / phi
+
+    def elasticity(self, ssb: Array) -> Array:
+        crowding = (ssb / self.b) ** self.c
+        return 1 - self.c * crowding / (1 + crowding)
+
+    @property
+    def peak_ssb_per_recruit(self) -> Array:
+        return np.where(self.c > 1, self.c / np.maximum(self.c - 1, 1e-16) / self.a, np.inf)
+
+
+class Cushing(Recruitment):
+    r"""A power law, with `b` from 0 up to but not including 1. It never crashes.
+
+    .. math:: R = a S^b
+
+    >>> Cushing(a=10, b=0.5)([100, 400])
+    array([100., 200.])
+    """
+
+    name = "cushing"
+    limits: ClassVar = {"a": {"above": 0}, "b": {"at_least": 0, "below": 1}}
+
+    def _recruits(self, ssb: Array) -> Array:
+        return np.where(ssb > 0, self.a * ssb**self.b, 0)
+
+    def _replacement_recruits(self, phi: Array) -> Array:
+        return (self.a * phi**self.b) ** (1 / (1 - self.b))
+
+    def elasticity(self, ssb: Array) -> Array:
+        return self.b
+
+    @property
+    def crash_ssb_per_recruit(self) -> Array:
+        return np.zeros_like(self.a)
+
+
+CURVES: dict[str, type[Recruitment]] = {
+    curve.name: curve for curve in (BevertonHolt, Ricker, Segmented, Shepherd, Cushing)
+}
+
+
+def _unfished(steepness: Array, r0: ArrayLike, ssb0: ArrayLike) -> tuple[Array, Array]:
+    r0, ssb0 = checked("r0", r0, above=0), checked("unfished spawning biomass", ssb0, above=0)
+    batch_shape(steepness.shape, r0.shape, ssb0.shape)
+    return r0, ssb0
+
+
+def curve_named(name: str) -> type[Recruitment]:
+    """The class of the curve called `name`."""
+    if name not in CURVES:
+        raise unknown_name("recruitment curve", name, CURVES)
+    return CURVES[name]
+
+
+def recruitment_curve(name: str, stock: Stock, **parameters: ArrayLike) -> Recruitment:
+    """A curve by name, from `a`, `b` and `c`, or from `steepness` and `r0`.
+
+    Steepness is measured against the unfished spawning biomass of `stock`.
+
+    >>> stock = Stock(ages=[1], natural_mortality=0.2, selectivity=1, stock_weight=2,
+    ...               catch_weight=2, maturity=1, plus_group=False)
+    >>> recruitment_curve("beverton-holt", stock, steepness=0.6, r0=100)
+    BevertonHolt(a=120, b=40)
+    """
+    curve = curve_named(name)
+    if not {"steepness", "r0"} & set(parameters):
+        return curve(**parameters)
+    if not issubclass(curve, BevertonHolt | Ricker):
+        raise InputError(f"The {name} curve has no steepness. Give {', '.join(curve.limits)}.")
+    if set(parameters) != {"steepness", "r0"}:
+        raise InputError(
+            f"The {name} curve takes steepness with r0, or a with b, "
+            f"but was given {', '.join(parameters)}."
+        )
+    r0 = checked("r0", parameters["r0"], above=0)
+    batch_shape(stock.shape, r0.shape)
+    return curve.from_steepness(
+        steepness=parameters["steepness"], r0=r0, ssb0=r0 * per_recruit(stock, 0).ssb
+    )

@@ -1,0 +1,186 @@
+"""Find an F for a whole batch of stocks at once: bracket it on a ladder, then solve for the root.
+
+The ladder's rungs are multiples of a unit taken from the stock itself, and it has no top. So an
+answer depends neither on how selectivity is scaled nor on a search range.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from math import prod
+from typing import Any
+
+import numpy as np
+
+from analysis.errors import InputError, UndefinedError
+from analysis.fishery.arrays import Array, batch_shape
+from analysis.fishery.stock import Stock
+
+#: The ratio of one rung to the next. Two peaks are told apart if a rung falls between them.
+RUNG = 2**0.5
+#: This many ladder units stands for an infinite F.
+ENDLESS = 1e100
+#: Draws × ages solved together. It bounds memory, and keeps the arrays in the processor's cache.
+BLOCK = 60_000
+
+Function = Callable[[Array], Array]
+
+
+@dataclass(frozen=True)
+class Solution:
+    """A fishing mortality for each draw, or the reason that there is none.
+
+    `float(solution)` gives the F of a single stock, and raises `UndefinedError` with the reason
+    where it does not exist. In a batch, `f` is NaN just where `note` gives a reason.
+    """
+
+    f: Array
+    note: Array
+
+    @property
+    def defined(self) -> Array:
+        """True for each draw that has an answer."""
+        return ~np.isnan(self.f)
+
+    def __float__(self) -> float:
+        if self.f.size != 1:
+            raise InputError(f"This is a batch of {self.f.size} answers. Use its .f array.")
+        if not self.defined.all():
+            raise UndefinedError(self.note.item())
+        return float(self.f.item())
+
+    def __repr__(self) -> str:
+        if self.f.size != 1:
+            return f"<Solution: {self.defined.sum()} of {self.f.size} draws defined>"
+        value = f"F = {self.f.item():.6g}" if self.defined.all() else "undefined"
+        return f"<Solution: {'. '.join(filter(None, [value, self.note.item()]))}>"
+
+    def noting(self, where: Array, note: Any) -> "Solution":
+        """The same answers, with a remark on some draws."""
+        notes = self.note.copy()
+        notes[np.broadcast_to(where, notes.shape)] = note
+        return Solution(self.f, notes)
+
+    def unless(self, where: Array, reason: Any) -> "Solution":
+        """The same answers, but undefined for some draws."""
+        return Solution(np.where(where, np.nan, self.f), self.noting(where, reason).note)
+
+
+def solved(f: Array) -> Solution:
+    """Answers with nothing to remark on."""
+    return Solution(np.asarray(f), np.full(np.shape(f), "", dtype=object))
+
+
+def in_blocks(solve: Callable[..., Solution], stock: Stock, *others: Any) -> Solution:
+    """Call `solve(unit, stock, *others)` on the draws, laid in a row and a block at a time.
+
+    `others` are arrays, recruitment curves or None. `unit` is each draw's ladder unit: the F
+    that matches the natural turnover of the oldest fish at the most selected age.
+    """
+    shape = batch_shape(stock.shape, *(other.shape for other in others if other is not None))
+    grid, size = shape or (1,), prod(shape)
+    answer = solved(np.empty(size))
+    length = max(BLOCK // stock.ages.size, 1)
+    for start in range(0, size, length):
+        rows = np.arange(start, min(start + length, size))
+        part, *rest = (_draws(x, grid, np.unravel_index(rows, grid)) for x in (stock, *others))
+        at = part.schedule
+        unit = (at.natural_mortality[..., -1] + 1 / at.duration.sum()) / at.selectivity.max(-1)
+        block = solve(np.broadcast_to(unit, rows.shape), part, *rest)
+        answer.f[rows], answer.note[rows] = block.f, block.note
+    return Solution(answer.f.reshape(shape), answer.note.reshape(shape))
+
+
+def _draws(value: Any, shape: tuple[int, ...], index: tuple[Array, ...]) -> Any:
+    if value is None:
+        return None
+    if hasattr(value, "draws"):
+        return value.draws(shape, index)
+    return np.broadcast_to(value, shape)[index]
+
+
+def root(function: Function, inner: Array, outer: Array, at_inner: Array, at_outer: Array) -> Array:
+    """The F between `inner` (function positive) and `outer` (not) at which the sign changes.
+
+    Where the function jumps, this is the last F on the positive side. Draws whose two ends are
+    equal are left there.
+
+    The method is Chandrupatla's: interpolate through three points where that is safe, and halve
+    the bracket where it is not. scipy's `find_root` does the same, but its bookkeeping and its
+    extra steps to close the bracket took a third of the engine's time.
+    """
+    answer, searching = inner.copy(), inner != outer
+    new, far, at_new, at_far = inner, outer, at_inner, at_outer
+    with np.errstate(divide="ignore", invalid="ignore"):
+        step = np.where(searching, at_new / (at_new - at_far), 0).clip(0.02, 0.98)
+    while searching.any():
+        f = np.where(searching, new + step * (far - new), answer)
+        value = function(f)
+        same_side = (value > 0) == (at_new > 0)
+        old, at_old = np.where(same_side, new, far), np.where(same_side, at_new, at_far)
+        far, at_far = np.where(same_side, far, new), np.where(same_side, at_far, at_new)
+        new, at_new, width = f, value, far - f
+        with np.errstate(all="ignore"):
+            x, y = width / (far - old), (at_new - at_far) / (at_old - at_far)
+            smooth = (y**2 < x) & ((1 - y) ** 2 < 1 - x)
+            toward_far = at_old / (at_far - at_new) / (at_far - at_old)
+            toward_old = at_far / (at_old - at_new) / (at_old - at_far) * (old - new) / width
+            step = np.where(smooth, at_new * (toward_far + toward_old), 0.5)
+        settled = smooth & (abs(step * width) <= 1e-9 * f)  # the step after would be far smaller
+        best = np.where(settled, f + step * width, np.where(value > 0, f, far))
+        answer = np.where(searching, best, answer)
+        searching &= ~settled & (abs(width) > 1e-13 * f)
+    return answer
+
+
+def first_crossing(
+    function: Function, wanted: Array, start: Array, rung: Array, ratio: float = RUNG
+) -> Array:
+    """The first F at which `function` falls to zero, going from `start` by way of `rung`.
+
+    The caller makes sure that the draws marked `wanted` have one. The others stay at `start`.
+    """
+    inner = start.copy()
+    at_inner = function(inner)
+    outer, at_outer = inner.copy(), at_inner.copy()
+    climbing = wanted & (at_inner > 0)
+    while climbing.any():
+        value = function(rung)
+        outer, at_outer = np.where(climbing, rung, outer), np.where(climbing, value, at_outer)
+        climbing = climbing & (value > 0)
+        inner, at_inner = np.where(climbing, rung, inner), np.where(climbing, value, at_inner)
+        rung = np.where(climbing, rung * ratio, rung)
+    return root(function, inner, outer, at_inner, at_outer)
+
+
+def highest_peak(look: Callable[[Array], Any], unit: Array) -> tuple[Array, Array]:
+    """The F of each draw's highest peak (NaN if none), and whether an endless F does better.
+
+    `look(f)` has a `height`, a `slope` (only its sign and its zeros matter) and a `ceiling` that
+    the height cannot exceed at any higher F. The climb ends when the ceiling is down to the best
+    height in hand, so no higher peak can lie beyond it.
+    """
+    far = look(unit * ENDLESS).height
+    below = np.zeros_like(unit)
+    slope_below, in_hand = look(below).slope, np.maximum(far, 0)
+    brackets: list[Array] = []  # the first peak of every draw, then the second, ...
+    count, rung = np.zeros(unit.shape, dtype=int), unit / 2
+    climbing = np.ones(unit.shape, dtype=bool)
+    while climbing.any():
+        here = look(rung)
+        turned = climbing & (slope_below > 0) & (here.slope <= 0)
+        for nth in np.unique(count[turned]):
+            if nth == len(brackets):
+                brackets.append(np.zeros((4, unit.size)))
+            ends = (below, rung, slope_below, here.slope)
+            np.copyto(brackets[nth], ends, where=turned & (count == nth))
+        count += turned
+        in_hand = np.maximum(in_hand, here.height)
+        climbing &= (here.ceiling > in_hand * (1 + 1e-12)) & (rung < unit * ENDLESS)
+        below, slope_below, rung = rung, here.slope, rung * RUNG
+
+    best_f, best = np.full(unit.shape, np.nan), np.full(unit.shape, -np.inf)
+    for nth, bracket in enumerate(brackets):
+        f = root(lambda x: look(x).slope, *bracket)
+        height = np.where(count > nth, look(f).height, -np.inf)
+        best_f, best = np.where(height > best, f, best_f), np.maximum(height, best)
+    return best_f, (far > 0) & (far >= best)

@@ -1,0 +1,259 @@
+"""A stock at age: the one object that every fishery calculation starts from."""
+
+from __future__ import annotations
+
+import dataclasses
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from analysis.errors import InputError
+from analysis.fishery.arrays import TINY, Array, batch_shape, checked
+
+#: The columns at age. All are non-negative; the value is the upper limit, where there is one.
+COLUMNS: dict[str, float | None] = {
+    "natural_mortality": None,
+    "selectivity": None,
+    "stock_weight": None,
+    "catch_weight": None,
+    "maturity": 1,
+    "landed_fraction": 1,
+    "discard_weight": None,
+    "price": None,
+    "m_before_spawning": 1,
+    "f_before_spawning": 1,
+}
+
+#: The length of an unbounded plus group. Unlike infinity, it gives zero when multiplied by zero.
+_FOREVER = 1e30
+
+
+@dataclasses.dataclass(frozen=True, eq=False)
+class Schedule:
+    """The parts of the per-recruit sums that do not depend on F, worked out once a stock."""
+
+    natural_mortality: Array
+    selectivity: Array
+    duration: Array  # time spent in each class; the plus group's can be long
+    m_so_far: Array  # natural mortality accumulated on entering each class
+    exposure_so_far: Array  # likewise fishing mortality, per unit of F
+    m_by_spawning: Array
+    exposure_by_spawning: Array
+    spawning_weight: Array
+    landed_weight: Array
+    landed_value: Array
+
+
+class Stock:
+    """Life history and fishing pattern by age, checked on the way in.
+
+    Each column is one number for all ages, or an array whose last axis is age. Leading axes
+    are draws: `natural_mortality` of shape (2000, 1) makes 2,000 stocks.
+
+    Parameters
+    ----------
+    ages
+        Labels of the age classes, rising in equal steps. Recruits enter the first.
+    natural_mortality
+        Instantaneous rate M, per unit of time.
+    selectivity
+        Fishing mortality at age is F × selectivity. It is used as given.
+    stock_weight
+        Weight of a spawner, or its egg output. Sets the unit of spawning biomass.
+    catch_weight
+        Weight of a landed fish. Sets the unit of yield.
+    maturity
+        Share of the class that spawns.
+    landed_fraction
+        Share of the catch, in numbers, that is landed. The rest is discarded and dies.
+    discard_weight
+        Weight of a discarded fish. The default is `catch_weight`.
+    price
+        Value of a unit of landed weight.
+    m_before_spawning, f_before_spawning
+        Shares of a step's natural and fishing mortality that come before spawning.
+    plus_group
+        True if the last class holds its survivors for ever, False if they leave the model,
+        or the whole number of steps that the class lasts.
+    time_step
+        Length of one age class in the time unit of the rates: 1/12 for monthly classes with
+        yearly rates.
+
+    Examples
+    --------
+    >>> stock = Stock(ages=[1, 2, 3], natural_mortality=0.2, selectivity=[0.1, 0.6, 1],
+    ...               stock_weight=[1, 2, 3], catch_weight=[1, 2, 3], maturity=[0, 0.5, 1])
+    >>> stock.replace(natural_mortality=[[0.1], [0.2]])
+    <Stock: ages 1 to 3, unbounded plus group, draws (2,)>
+    """
+
+    ages: Array
+    natural_mortality: Array
+    selectivity: Array
+    stock_weight: Array
+    catch_weight: Array
+    maturity: Array
+    landed_fraction: Array
+    discard_weight: Array
+    price: Array
+    m_before_spawning: Array
+    f_before_spawning: Array
+    plus_group: bool | int
+    time_step: float
+    shape: tuple[int, ...]
+    _given: dict[str, Any]
+
+    def __init__(
+        self,
+        *,
+        ages: ArrayLike,
+        natural_mortality: ArrayLike,
+        selectivity: ArrayLike,
+        stock_weight: ArrayLike,
+        catch_weight: ArrayLike,
+        maturity: ArrayLike,
+        landed_fraction: ArrayLike = 1.0,
+        discard_weight: ArrayLike | None = None,
+        price: ArrayLike | None = None,
+        m_before_spawning: ArrayLike = 0.0,
+        f_before_spawning: ArrayLike = 0.0,
+        plus_group: bool | int = True,
+        time_step: float = 1.0,
+    ) -> None:
+        arguments = locals()
+        labels = _checked_ages(ages)
+        columns = {
+            name: _checked_column(name, arguments[name], labels)
+            for name in COLUMNS
+            if arguments[name] is not None or name not in ("discard_weight", "price")
+        }
+        given = columns | {
+            "ages": labels,
+            "plus_group": _checked_plus_group(plus_group),
+            "time_step": float(checked("time_step", time_step, above=0)),
+        }
+        vars(self).update(
+            {"discard_weight": columns["catch_weight"], "price": np.zeros(labels.size)} | given,
+            shape=batch_shape(*(column.shape[:-1] for column in columns.values())),
+            _given=given,
+        )
+        if not self.selectivity.any(axis=-1).all():
+            raise InputError("selectivity is zero at every age, so no F would catch a fish.")
+        if self.plus_group is True and not self.natural_mortality[..., -1].all():
+            raise InputError(
+                "natural_mortality is zero in an unbounded plus group, so its fish would "
+                "never die. Give it a positive rate, or do without the plus group."
+            )
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        raise AttributeError(f"A Stock does not change. Use stock.replace({name}=...).")
+
+    def __repr__(self) -> str:
+        plus = {True: "unbounded plus group", False: "no plus group"}.get(
+            self.plus_group,
+            f"plus group of {self.plus_group} steps",  # type: ignore[call-overload]
+        )
+        draws = f", draws {self.shape}" if self.shape else ""
+        return f"<Stock: ages {self.ages[0]:g} to {self.ages[-1]:g}, {plus}{draws}>"
+
+    def replace(self, **changes: Any) -> Stock:
+        """A copy with some arguments changed, checked like the original."""
+        return Stock(**self._given | changes)
+
+    def with_mean_f(self, first_age: float, last_age: float) -> Stock:
+        """Rescale selectivity so that F is the mean fishing mortality over a range of ages."""
+        if first_age not in self.ages or last_age not in self.ages or first_age > last_age:
+            raise InputError(
+                f"F cannot be a mean over ages {first_age:g}-{last_age:g}: give a rising range "
+                f"within the stock's ages, {self.ages[0]:g}-{self.ages[-1]:g}."
+            )
+        chosen = (self.ages >= first_age) & (self.ages <= last_age)
+        mean = self.selectivity[..., chosen].mean(axis=-1, keepdims=True)
+        if not mean.all():
+            raise InputError(f"selectivity is zero at all of ages {first_age:g}-{last_age:g}.")
+        return self.replace(selectivity=self.selectivity / mean)
+
+    def draws(self, shape: tuple[int, ...], index: tuple[Array, ...]) -> Stock:
+        """The draws at `index`, in a row, once the stock is broadcast to the batch `shape`."""
+        if self.shape == shape == index[0].shape:
+            return self
+        varied = {
+            name: np.broadcast_to(value, (*shape, self.ages.size))[index]
+            for name, value in self._given.items()
+            if np.ndim(value) > 1
+        }
+        return self.replace(**varied) if varied else self
+
+    def to_frame(self) -> pd.DataFrame:
+        """One row an age, with the columns that were given. `read_stock` reads it back."""
+        if self.shape:
+            raise InputError(f"A table shows one stock, but this is a batch of {self.shape}.")
+        columns = {name: self._given[name] for name in COLUMNS if name in self._given}
+        whole = np.array_equal(self.ages, self.ages.round())
+        return pd.DataFrame({"age": self.ages.astype(int) if whole else self.ages} | columns)
+
+    @cached_property
+    def schedule(self) -> Schedule:
+        """Sums over age that every F shares."""
+        # Fortran order keeps each age's draws together in memory, which is what numpy loops over.
+        m = np.asfortranarray(np.maximum(self.natural_mortality, TINY**0.5))
+        m_step, exposure = m * self.time_step, self.selectivity * self.time_step
+        m_so_far, exposure_so_far = _sum_of_earlier(m_step), _sum_of_earlier(exposure)
+        duration = np.full(self.ages.size, self.time_step)
+        duration[-1] *= _FOREVER if self.plus_group is True else max(self.plus_group, 1)
+        landed_weight = self.landed_fraction * self.catch_weight
+        return Schedule(
+            natural_mortality=m,
+            selectivity=self.selectivity,
+            duration=duration,
+            m_so_far=m_so_far,
+            exposure_so_far=exposure_so_far,
+            m_by_spawning=np.asfortranarray(m_so_far + self.m_before_spawning * m_step),
+            exposure_by_spawning=exposure_so_far + self.f_before_spawning * exposure,
+            spawning_weight=self.maturity * self.stock_weight,
+            landed_weight=landed_weight,
+            landed_value=landed_weight * self.price,
+        )
+
+
+def _sum_of_earlier(values: Array) -> Array:
+    total = np.zeros_like(values)
+    np.cumsum(values[..., :-1], axis=-1, out=total[..., 1:])
+    return total
+
+
+def _checked_ages(ages: ArrayLike) -> Array:
+    labels = checked("ages", ages, at_least=0)
+    if labels.ndim != 1 or not labels.size:
+        raise InputError("ages must be a list with one entry for each age class.")
+    steps = np.diff(labels)
+    if steps.size:
+        # The slack admits fractions rounded for print: 0.08, 0.17, 0.25 for months.
+        uneven = (steps <= 0) | (steps > 1.2 * steps[steps > 0].min(initial=np.inf))
+        if uneven.any():
+            i = int(uneven.argmax())
+            raise InputError(
+                f"ages must rise in equal steps, but {labels[i + 1]:g} follows {labels[i]:g}."
+            )
+    return labels
+
+
+def _checked_column(name: str, value: ArrayLike, ages: Array) -> Array:
+    column = checked(name, value, at_least=0, at_most=COLUMNS[name], ages=ages)
+    if column.ndim and column.shape[-1] not in (1, ages.size):
+        raise InputError(
+            f"{name} has {column.shape[-1]} values for {ages.size} ages. "
+            "For one value a draw, give it the shape (draws, 1)."
+        )
+    return np.broadcast_to(column, (*column.shape[:-1], ages.size))
+
+
+def _checked_plus_group(value: bool | int) -> bool | int:
+    if isinstance(value, bool | np.bool_):
+        return bool(value)
+    if not isinstance(value, int | np.integer) or value < 1:
+        raise InputError(f"plus_group must be True, False or a number of steps, but is {value!r}.")
+    return int(value) if value > 1 else False

@@ -1,0 +1,130 @@
+"""One stock in, one table of reference points out."""
+
+from collections.abc import Iterable
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from analysis.fishery import reference
+from analysis.fishery.arrays import batch_shape, checked
+from analysis.fishery.recruitment import Recruitment
+from analysis.fishery.search import Solution, solved
+from analysis.fishery.steady_state import equilibrium
+from analysis.fishery.stock import Stock
+
+_PER_RECRUIT = ["f", "yield_per_recruit", "ssb_per_recruit", "spr"]
+_TOTALS = ["ssb", "recruits", "yield"]
+_NO_CURVE = "Needs a recruitment curve."
+
+
+def reference_points(
+    stock: Stock,
+    recruitment: Recruitment | None = None,
+    *,
+    spr: Iterable[float] = (30,),
+    biomass: Iterable[float] = (40,),
+    series: pd.DataFrame | None = None,
+    cost_per_f: ArrayLike | None = None,
+    fixed_cost: float = 0.0,
+) -> pd.DataFrame:
+    """Every reference point of a stock, with the state of the stock at each.
+
+    Parameters
+    ----------
+    stock, recruitment
+        Without a curve, only the per-recruit points and columns are filled.
+    spr, biomass
+        Percentages of unfished SSB per recruit (rows such as `F30%`) and of unfished SSB
+        (`FB40%`).
+    series
+        Observed `ssb` and `recruits`, for Fmed.
+    cost_per_f, fixed_cost
+        For Fmey, in the money of the stock's `price`.
+
+    Returns
+    -------
+    pandas.DataFrame
+        Columns `name, f, yield_per_recruit, ssb_per_recruit, spr, ssb, recruits, yield, note`,
+        and `draw` for a batch. Where a value is missing, `note` says why.
+
+    Examples
+    --------
+    >>> from analysis.fishery.example import example_curve, example_stock
+    >>> table = reference_points(example_stock(), example_curve()).set_index("name")
+    >>> table.loc[["Fmsy", "Fmax"], ["f", "spr", "yield"]].round(2).to_numpy().tolist()
+    [[0.16, 0.4, 484.72], [0.31, 0.22, 376.9]]
+    >>> table.loc["Fmed", "note"]
+    'Needs a series of spawners and recruits.'
+    """
+    fixed_cost = float(checked("fixed_cost", fixed_cost, at_least=0))
+    points = {
+        "unfished": solved(np.zeros(())),
+        "F0.1": reference.f_01(stock),
+        "Fmax": reference.f_max(stock),
+        **{f"F{x:g}%": reference.f_spr(stock, percent=x) for x in spr},
+        "Fmed": _needs("Needs a series of spawners and recruits.")
+        if series is None
+        else reference.f_med(stock, ssb=series["ssb"], recruits=series["recruits"]),
+    }
+    shares = {f"FB{x:g}%": x for x in biomass}
+    for name in ("Fmsy", "Fmsy_lower", "Fmsy_upper", "Fcrash", "Fmey", *shares):
+        points[name] = _needs(_NO_CURVE)
+    if recruitment is not None:
+        points["Fmsy"] = reference.f_msy(stock, recruitment)
+        points["Fmsy_lower"], points["Fmsy_upper"] = reference.f_msy_range(stock, recruitment)
+        points["Fcrash"] = reference.f_crash(stock, recruitment)
+        points["Fmey"] = _economic_point(stock, recruitment, cost_per_f, fixed_cost)
+        for name, percent in shares.items():
+            points[name] = reference.f_biomass(stock, recruitment, percent=percent)
+    return describe_points(stock, recruitment, points)
+
+
+def _needs(reason: str) -> Solution:
+    return solved(np.zeros(())).unless(np.array(True), reason)
+
+
+def _economic_point(
+    stock: Stock, recruitment: Recruitment, cost_per_f: ArrayLike | None, fixed_cost: float
+) -> Solution:
+    if cost_per_f is None or not stock.price.any():
+        return _needs("Needs a price at age and a cost per unit of F.")
+    point = reference.f_mey(stock, recruitment, cost_per_f=cost_per_f)
+    f = np.nan_to_num(point.f)
+    profit = equilibrium(stock, recruitment, f).revenue - np.asarray(cost_per_f) * f - fixed_cost
+    notes = [
+        f"{'Profit' if amount >= 0 else 'The fixed cost makes even this a loss, of'} "
+        f"{abs(amount):,.8g}. {note}".strip()
+        for amount, note in zip(profit[point.defined], point.note[point.defined], strict=True)
+    ]
+    return point.noting(point.defined, notes)
+
+
+def describe_points(
+    stock: Stock, recruitment: Recruitment | None, points: dict[str, Solution]
+) -> pd.DataFrame:
+    """The table of `reference_points`, for any named solutions."""
+    curve_shape = () if recruitment is None else recruitment.shape
+    shape = batch_shape(stock.shape, curve_shape, *(point.f.shape for point in points.values()))
+    tables = []
+    for name, point in points.items():
+        state = equilibrium(stock, recruitment, np.broadcast_to(np.nan_to_num(point.f), shape))
+        rows = state.to_frame().rename(columns={"landings": "yield"})[_PER_RECRUIT + _TOTALS]
+        defined = np.broadcast_to(point.defined, shape).ravel()
+        notes = pd.Series(np.broadcast_to(point.note, shape).ravel(), dtype=str)
+        unremarked = defined & (notes == "")
+        if recruitment is None:
+            rows[_TOTALS] = np.nan
+            if name == "unfished":
+                notes[:] = "SSB, recruits and yield need a recruitment curve."
+        elif name == "Fcrash":
+            rows[_TOTALS] = 0.0  # the root can fall a rounding error short of the crash
+        else:
+            notes[unremarked & (rows["recruits"] == 0)] = "The stock collapses at this F."
+        barren = np.broadcast_to(~stock.schedule.spawning_weight.any(axis=-1), shape).ravel()
+        rows.loc[barren, "spr"] = np.nan
+        notes[unremarked & barren] = reference.NO_SPAWNERS
+        rows.loc[~defined] = np.nan
+        tables.append(rows.assign(name=name, note=notes).rename_axis("draw").reset_index())
+    columns = ["draw"] * bool(shape) + ["name", *_PER_RECRUIT, *_TOTALS, "note"]
+    return pd.concat(tables, ignore_index=True)[columns]
