@@ -19,7 +19,7 @@ def baranov(fishing: ArrayLike, natural: ArrayLike, *, duration: ArrayLike = 1.0
     >>> baranov([0.2, 2.0], 0.2).round(3)
     array([0.165, 0.808])
     """
-    total = np.maximum(np.add(fishing, natural), TINY)
+    total = np.maximum(np.asarray(fishing) + np.asarray(natural), TINY)
     return np.asarray(fishing) * _time_alive(total, np.asarray(duration))
 
 

@@ -65,7 +65,7 @@ def maximise_npv(npv: Callable[[Array], Array], *, highest_f: float) -> Solution
     top = float(checked("highest_f", highest_f, above=0))
     # The nodes just inside the two ends tell a peak near a bound from one on it.
     nodes = top * np.array([0, 1e-6, *np.geomspace(0.005, 1 - 1e-6, 30), 1])
-    values = np.array([npv(node) for node in nodes])
+    values = npv(nodes.reshape(-1, *[1] * np.ndim(npv(np.zeros(())))))
     best = values.argmax(axis=0)
     inner = best.clip(1, nodes.size - 2).ravel()
     f = nodes[inner]

@@ -54,13 +54,13 @@ class Solution:
         value = f"F = {self.f.item():.6g}" if self.defined.all() else "undefined"
         return f"<Solution: {'. '.join(filter(None, [value, self.note.item()]))}>"
 
-    def noting(self, where: Array, note: Any) -> "Solution":
+    def noting(self, where: Any, note: Any) -> "Solution":
         """The same answers, with a remark on some draws."""
         notes = self.note.copy()
         notes[np.broadcast_to(where, notes.shape)] = note
         return Solution(self.f, notes)
 
-    def unless(self, where: Array, reason: Any) -> "Solution":
+    def unless(self, where: Any, reason: Any) -> "Solution":
         """The same answers, but undefined for some draws."""
         return Solution(np.where(where, np.nan, self.f), self.noting(where, reason).note)
 

@@ -1,0 +1,98 @@
+"""Small tables of observations: spawners and recruits, lengths and weights, haplotype counts.
+
+Each reader returns a DataFrame, with its notes in `.attrs["notes"]`.
+"""
+
+from pathlib import Path
+
+import pandas as pd
+
+from analysis.errors import InputError
+from analysis.readers import text
+from analysis.readers.table import Row, Table, key, read_table
+
+
+def _positive(table: Table, row: Row, column: str) -> float:
+    if not (value := table.number(row, column)):
+        raise InputError(f"{table.where(row, column)}: it is zero, which has no logarithm.")
+    return value
+
+
+def _with_notes(frame: pd.DataFrame, table: Table) -> pd.DataFrame:
+    frame.attrs["notes"] = table.notes
+    return frame
+
+
+def read_stock_recruit(path: str | Path, *, lag: int = 0) -> pd.DataFrame:
+    """Columns `ssb` and `recruits`, and `year` and `period` if the file has them.
+
+    Each row's SSB is paired with the recruits `lag` rows later. Where there are years, rows at
+    either end that lack a value are left out, with a note.
+    """
+    names = {
+        "year": "years yr yearclass cohort",
+        "ssb": "s spawners spawningbiomass spawningstockbiomass ssb* spawn*",
+        "recruits": "r rec recruit recruitment observedrecruitment recruit*",
+        "period": "assessment",
+    }
+    table = read_table(Path(path), names, ["ssb", "recruits"])
+    columns: dict[str, list] = {}
+    if "year" in table.columns:
+        columns["year"] = table.sort_by("year", lambda row: table.number(row, "year"))
+        if lag and columns["year"][-1] - columns["year"][0] != len(table.rows) - 1:
+            raise InputError(f"{table.source} skips a year, so its rows cannot be lagged.")
+    pairs = list(zip(table.rows, table.rows[lag:], strict=False))
+    complete = [
+        i
+        for i, (parent, young) in enumerate(pairs)
+        if not text.is_missing(table.cell(parent, "ssb"))
+        and not text.is_missing(table.cell(young, "recruits"))
+    ]
+    if not complete:
+        raise InputError(f"{table.source} has no SSB with recruits to pair it with.")
+    kept = slice(complete[0], complete[-1] + 1) if "year" in columns else slice(len(pairs))
+    if dropped := len(pairs) - len(pairs[kept]):
+        table.notes.append(f"{table.source}: left out {dropped} incomplete year(s) at the ends.")
+    columns = {name: values[kept] for name, values in columns.items()}
+    columns["ssb"] = [_positive(table, parent, "ssb") for parent, _ in pairs[kept]]
+    columns["recruits"] = [_positive(table, young, "recruits") for _, young in pairs[kept]]
+    if "period" in table.columns:
+        columns["period"] = [table.cell(young, "period") for _, young in pairs[kept]]
+        for (_, young), period in zip(pairs[kept], columns["period"], strict=True):
+            if period == "":
+                raise InputError(f"{table.where(young, 'period')}: the value is missing.")
+    paired = f"{lag} year(s) later" if lag else "in its own row"
+    table.notes.append(
+        f"Read {len(columns['ssb'])} years from {table.source}, each SSB with recruits {paired}."
+    )
+    series = _with_notes(pd.DataFrame(columns), table)
+    label = key(table.header[1][table.columns["year"]]) if "year" in columns else ""
+    series.attrs["by_calendar_year"] = label in ("year", "years", "yr")
+    return series
+
+
+def read_length_weight(path: str | Path) -> pd.DataFrame:
+    """Columns `length` and `weight`, one row a fish, in the file's own units."""
+    names = {"length": "l tl len length* totallength*", "weight": "w wt tw weight* totalweight*"}
+    table = read_table(Path(path), names, list(names))
+    fish = {name: [_positive(table, row, name) for row in table.rows] for name in names}
+    return _with_notes(pd.DataFrame(fish), table)
+
+
+def read_haplotype_counts(path: str | Path) -> pd.DataFrame:
+    """Columns `atlantic`, `caribbean` and `gulf`: fish of each haplotype (row) in each region."""
+    names = {"atlantic": "northatlantic", "caribbean": "", "gulf": "gulfofmexico"}
+    table = read_table(Path(path), names, list(names))
+
+    def count(row: Row, region: str) -> int:
+        if (value := table.number(row, region)) % 1:
+            raise InputError(
+                f"{table.where(row, region)}: {value:g} is not a whole number of fish."
+            )
+        return int(value)
+
+    for line, cells in table.rows:
+        if str(cells[0]).lower().startswith(("total", "sum")):
+            raise InputError(f"{table.source}, row {line}: remove the row of totals.")
+    counts = {region: [count(row, region) for row in table.rows] for region in names}
+    return _with_notes(pd.DataFrame(counts), table)

@@ -1,0 +1,3 @@
+# fishbook run lionfish -f examples/scenario.yml --out runs/smaller-fish
+steepness: 0.8
+length_vulnerable: 230
