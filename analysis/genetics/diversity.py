@@ -1,0 +1,81 @@
+"""How varied a sample is, from its haplotype counts. The last axis is the haplotype."""
+
+from dataclasses import dataclass
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from analysis.errors import InputError
+
+Array = NDArray[Any]
+
+
+def checked_counts(counts: ArrayLike, name: str = "the sample") -> Array:
+    """Counts as whole numbers, with at least one fish in each sample."""
+    values = np.atleast_1d(np.asarray(counts, dtype=float))
+    if not (np.isfinite(values) & (values >= 0) & (values == values.round())).all():
+        raise InputError(f"The haplotype counts of {name} must be whole numbers from 0 up.")
+    if not values.sum(axis=-1).all():
+        raise InputError(f"There are no fish in {name}: its haplotype counts sum to zero.")
+    return values.astype(np.int64)
+
+
+def richness(counts: ArrayLike) -> Array:
+    """The number of different haplotypes.
+
+    >>> int(richness([52, 113, 0, 23]))
+    3
+    """
+    return (checked_counts(counts) > 0).sum(axis=-1)
+
+
+def haplotype_diversity(counts: ArrayLike) -> Array:
+    r"""The chance that two fish, drawn with replacement, carry different haplotypes.
+
+    .. math:: H = 1 - \sum_i p_i^2
+
+    >>> float(haplotype_diversity([10, 10]))
+    0.5
+    """
+    values = checked_counts(counts)
+    return 1 - (values**2).sum(axis=-1) / values.sum(axis=-1) ** 2
+
+
+def bootstrap_interval(
+    counts: ArrayLike, *, seed: int, replicates: int = 100_000, level: float = 0.95
+) -> tuple[float, float]:
+    """A percentile interval for `haplotype_diversity`, from resampling the fish.
+
+    >>> np.round(bootstrap_interval([52, 113, 0, 23], seed=1), 2)
+    array([0.49, 0.59])
+    """
+    values = checked_counts(counts)
+    samples = np.random.default_rng(seed).multinomial(
+        values.sum(), values / values.sum(), replicates
+    )
+    low, high = np.quantile(haplotype_diversity(samples), [(1 - level) / 2, (1 + level) / 2])
+    return float(low), float(high)
+
+
+@dataclass(frozen=True)
+class Target:
+    """What a simulated sample must look like to count as a match for the observed one."""
+
+    sample_size: int
+    richness: int
+    low: float
+    high: float
+
+    @classmethod
+    def from_counts(cls, counts: ArrayLike, *, seed: int) -> Self:
+        """The observed richness, and the 95% bootstrap interval of the observed diversity."""
+        values = checked_counts(counts)
+        return cls(int(values.sum()), int(richness(values)), *bootstrap_interval(values, seed=seed))
+
+    def matches(self, counts: ArrayLike) -> Array:
+        """For each sample, whether it has that richness and a diversity in that interval."""
+        diversity = haplotype_diversity(counts)
+        return (
+            (richness(counts) == self.richness) & (self.low <= diversity) & (diversity <= self.high)
+        )
