@@ -1,0 +1,80 @@
+"""The inputs of the anchovy model, and the two ways to read the paper."""
+
+from dataclasses import dataclass
+from functools import cache
+from typing import Annotated, Literal
+
+import pandas as pd
+from pydantic import Field
+
+from analysis.locations import DATA
+from analysis.papers.base import ChapterParameters, NonNegative, Positive, Seed, Share
+
+#: The five inputs that the paper does not print: weights in grams, and M per year.
+UNKNOWNS = ["weight_0", "weight_1", "weight_4", "mortality_0", "mortality_4"]
+
+
+@dataclass(frozen=True)
+class Reading:
+    """The four points on which the printed equations and Table 3 disagree."""
+
+    years: int
+    discount_first_year: bool
+    cost_follows_stock: bool
+    turkish_catch_only: bool
+
+
+READINGS = {"printed": Reading(50, False, True, True), "table": Reading(30, True, False, False)}
+
+Mortality = Annotated[float, Field(ge=0.01, le=10)]
+
+
+class Parameters(ChapterParameters):
+    """The paper's inputs. A biological value left as None takes its calibrated value."""
+
+    files = ("stock_recruit", "history_folder")
+
+    productivity: Annotated[float, Field(gt=0, le=100)] = 1
+    discount_rate: Annotated[float, Field(ge=0, le=1)] = 0.1
+    price: Positive = 0.91
+    reading: Literal["table", "printed"] = "table"
+    years: Annotated[int, Field(ge=2, le=200)] | None = None
+    highest_f: Annotated[float, Field(gt=0, le=50)] = 5
+    alpha: Annotated[float, Field(ge=-20, le=20)] = 6.47
+    beta: Annotated[float, Field(lt=0)] = -1.53
+    delta: Annotated[float, Field(ge=-10, le=10)] = 0.82
+    residual_sd: Annotated[float, Field(ge=0, le=2)] = 0.32
+    vessels: Positive = 264
+    cost_per_vessel: NonNegative = 72_648
+    turkish_share: Annotated[float, Field(gt=0, le=1)] = 0.715
+    discard_share: Annotated[Share, Field(lt=1)] = 0.14
+    mean_biomass: Positive = 926_000
+    initial_recruits: Positive = 200.6e6
+    initial_ssb: Positive = 529_000
+    historical_f: NonNegative = 0.545
+    weight_0: Positive | None = None
+    weight_1: Positive | None = None
+    weight_4: Positive | None = None
+    mortality_0: Mortality | None = None
+    mortality_4: Mortality | None = None
+    stock_recruit: str | None = None
+    history_folder: str | None = None
+    seed: Seed = 1
+
+    def check_files(self) -> None:
+        from analysis.papers.anchovy.history import check_files
+
+        check_files(self)
+
+
+@cache
+def _calibrated() -> pd.DataFrame:
+    return pd.read_csv(DATA / "anchovy" / "calibrated.csv", index_col="reading")
+
+
+def biology(inputs: Parameters) -> dict[str, float]:
+    """The five unknowns: as given, or else as calibrated for this reading."""
+    return {
+        name: getattr(inputs, name) or float(_calibrated().loc[inputs.reading, name])
+        for name in UNKNOWNS
+    }

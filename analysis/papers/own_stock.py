@@ -1,0 +1,231 @@
+"""The reader's own stock: what `fishbook refpoints` and the `own-stock` chapter both compute."""
+
+import re
+from dataclasses import dataclass
+from typing import Annotated, Any
+
+import numpy as np
+import pandas as pd
+from pydantic import BeforeValidator, Field
+
+from analysis import fishery
+from analysis.errors import InputError, UndefinedError
+from analysis.fishery.recruitment import curve_named
+from analysis.locations import EXAMPLES
+from analysis.papers.base import (
+    AS_LIST,
+    ChapterParameters,
+    NonNegative,
+    Positive,
+    Seed,
+    Share,
+    results_table,
+)
+from analysis.readers.series import read_stock_recruit
+from analysis.readers.stock import read_stock
+
+#: What `fishbook refpoints -p` can set.
+CURVE_VALUES = ("a", "b", "c", "steepness", "r0")
+COSTS = ("cost_per_f", "fixed_cost")
+
+
+def _as_range(value: Any) -> Any:
+    if not isinstance(value, str):
+        return value
+    if len(ends := re.split(r"\s*[-–:,]\s*", value.strip("[]() "))) > 2:
+        raise ValueError("it should be a range of ages, such as 2-6")
+    return ends[0], ends[-1]
+
+
+Percentages = Annotated[tuple[Annotated[float, Field(gt=0, le=100)], ...], AS_LIST]
+
+
+class Parameters(ChapterParameters):
+    """A stock's files and the options of `fishbook refpoints`. With no file, the example stock."""
+
+    files = ("stock_file", "stock_recruit")
+
+    stock_file: str | None = None
+    years: Annotated[int, Field(ge=1)] = 3
+    plus_group: bool = True
+    m_before_spawning: Share | None = None
+    f_before_spawning: Share | None = None
+    time_step: Positive | None = None
+    fbar: Annotated[tuple[float, float] | None, BeforeValidator(_as_range)] = None
+    spr: Percentages = (30,)
+    biomass: Percentages = (40,)
+    stock_recruit: str | None = None
+    recruit_lag: Annotated[int, Field(ge=0)] = 0
+    recruitment: str | None = None
+    a: float | None = None
+    b: float | None = None
+    c: float | None = None
+    steepness: float | None = None
+    r0: float | None = None
+    cost_per_f: NonNegative | None = None
+    fixed_cost: NonNegative = 0
+    mortality_cv: Annotated[float, Field(ge=0, le=1)] = 0.2
+    steepness_cv: Annotated[float, Field(ge=0, le=1)] = 0.3
+    assumed_steepness: Annotated[float, Field(gt=0.2, lt=1)] = 0.75
+    draws: Annotated[int, Field(ge=100, le=20_000)] = 2000
+    seed: Seed = 1
+
+    def check_files(self) -> None:
+        load(self)
+
+
+@dataclass(frozen=True)
+class Analysis:
+    """What was read and fitted, and the table that follows from it."""
+
+    stock: fishery.Stock
+    curve: fishery.Recruitment | None
+    series: pd.DataFrame | None
+    notes: list[str]
+    table: pd.DataFrame
+
+
+def _curve(
+    inputs: Parameters, stock: fishery.Stock, series: pd.DataFrame | None, notes: list[str]
+) -> fishery.Recruitment | None:
+    given = {name: value for name in CURVE_VALUES if (value := getattr(inputs, name)) is not None}
+    name = inputs.recruitment and inputs.recruitment.lower()
+    if given:
+        if name is None and "steepness" not in given:
+            raise InputError(f"Name the recruitment curve that {', '.join(given)} belong to.")
+        curve = fishery.recruitment_curve(name or "beverton-holt", stock, **given)
+        notes.append(f"Recruitment is {curve!r}, as given.")
+        return curve
+    if name is None:
+        return None
+    needs = ", ".join(curve_named(name).limits)
+    if series is None:
+        raise InputError(
+            f"The {name} curve needs values for {needs}, or a stock-recruit file to fit."
+        )
+    try:
+        fit = fishery.fit_recruitment(name, ssb=series["ssb"], recruits=series["recruits"])
+    except UndefinedError as error:
+        notes.append(str(error))
+        return None
+    notes.append(
+        f"Fitted {fit.curve!r}, with a residual SD of {fit.residual_sd:.3g}. {fit.note}".strip()
+    )
+    return fit.curve
+
+
+def load(inputs: Parameters) -> Analysis:
+    """Read the files, settle the recruitment curve, and find the reference points."""
+    is_example = inputs.stock_file is None
+    if is_example and inputs.stock_recruit is None:
+        fitted = not any(getattr(inputs, name) is not None for name in CURVE_VALUES)
+        inputs = inputs.replace(
+            stock_recruit=EXAMPLES / "lionfish_recruits_simulated.csv",
+            recruitment=inputs.recruitment or ("beverton-holt" if fitted else None),
+        )
+    read = read_stock(
+        inputs.stock_file or EXAMPLES / "lionfish.csv",
+        years=inputs.years,
+        plus_group=inputs.plus_group,
+        m_before_spawning=inputs.m_before_spawning,
+        f_before_spawning=inputs.f_before_spawning,
+        time_step=inputs.time_step,
+    )
+    stock, notes, series = read.stock, list(read.notes), None
+    if inputs.fbar:
+        stock = stock.with_mean_f(*inputs.fbar)
+        notes.append(f"F is the mean over ages {inputs.fbar[0]:g}-{inputs.fbar[1]:g}.")
+    if inputs.stock_recruit:
+        series = read_stock_recruit(inputs.stock_recruit, lag=inputs.recruit_lag)
+        notes += series.attrs["notes"]
+        if series.attrs["by_calendar_year"] and stock.ages[0] >= 1 and not inputs.recruit_lag:
+            notes.append(
+                f"Recruits are aged {stock.ages[0]:g}. If the series lists them under the year "
+                "they were counted, and not the year they were spawned, give the recruit lag."
+            )
+    curve = _curve(inputs, stock, series, notes)
+    table = fishery.reference_points(
+        stock,
+        curve,
+        spr=inputs.spr,
+        biomass=inputs.biomass,
+        series=series,
+        cost_per_f=inputs.cost_per_f,
+        fixed_cost=inputs.fixed_cost,
+    )
+    if is_example:
+        notes = [re.sub(re.escape(str(EXAMPLES)) + ".", "examples/", note) for note in notes]
+    return Analysis(stock, curve, series, notes, table)
+
+
+def results(inputs: Parameters) -> pd.DataFrame:
+    """The reference points as flat results: `f_msy`, `f_01`, `f_spr_30`, `f_b40` and so on."""
+    table = load(inputs).table.set_index("name").drop("unfished")
+
+    def flat(name: str) -> str:
+        name = re.sub(r"^F([\d.]+)%", r"Fspr_\1", name).replace("0.1", "01", name == "F0.1")
+        return "f_" + name[1:].lower().rstrip("%")
+
+    msy = table.loc["Fmsy"]
+    return results_table(
+        [
+            *((flat(name), name, row["f"], row["note"]) for name, row in table.iterrows()),
+            ("msy", "Yield at Fmsy", msy["yield"], msy["note"]),
+            ("b_msy", "SSB at Fmsy", msy["ssb"], msy["note"]),
+        ]
+    )
+
+
+def curve_or_assumption(inputs: Parameters, found: Analysis) -> fishery.Recruitment:
+    """The stock's curve, or else Beverton-Holt with `assumed_steepness` and an R0 of 1."""
+    if not found.stock.schedule.spawning_weight.any():
+        raise UndefinedError("No age is both mature and of positive weight, so nothing spawns.")
+    return found.curve or fishery.recruitment_curve(
+        "beverton-holt", found.stock, steepness=inputs.assumed_steepness, r0=1
+    )
+
+
+def uncertainty(inputs: Parameters, found: Analysis) -> pd.DataFrame:
+    """Reference points for draws of M and steepness. An undefined one is NaN in its draw.
+
+    M is scaled by one lognormal factor a draw. Steepness varies through what the curves share,
+    the compensation ratio: the slope at the origin over the unfished slope. Its excess over 1 is
+    lognormal, and R0 stays as it is. A curve with no such slope keeps its shape.
+    """
+    stock, curve = found.stock, curve_or_assumption(inputs, found)
+    sigma = np.sqrt(np.log1p(np.array([[inputs.mortality_cv], [inputs.steepness_cv]]) ** 2))
+    m_factor, factor = np.random.default_rng(inputs.seed).lognormal(0, sigma, (2, inputs.draws))
+    stocks = stock.replace(natural_mortality=stock.natural_mortality * m_factor[:, None])
+    phi0, phi = fishery.per_recruit(stock, 0).ssb, fishery.per_recruit(stocks, 0).ssb
+    r0, crash = curve.equilibrium_recruits(phi0), curve.crash_ssb_per_recruit
+    curves = curve
+    if r0 > 0 and crash > 0:
+        excess, ssb0 = (phi0 / crash - 1) * factor, r0 * phi
+        a = (1 + excess) / phi
+        shapes: dict[str, dict[str, Any]] = {
+            "beverton-holt": {"a": a * ssb0 / excess, "b": ssb0 / excess},
+            "ricker": {"b": np.log1p(excess) / ssb0},
+            "segmented": {"b": r0 / a},
+            "shepherd": {"b": ssb0 / excess ** (1 / curve.parameters.get("c", 1))},
+        }
+        curves = type(curve)(**curve.parameters | {"a": a} | shapes[curve.name])
+    points = {
+        "F0.1": fishery.f_01(stocks),
+        "Fmax": fishery.f_max(stocks),
+        **{f"F{x:g}%": fishery.f_spr(stocks, percent=x) for x in inputs.spr},
+        "Fmsy": fishery.f_msy(stocks, curves),
+        "Fcrash": fishery.f_crash(stocks, curves),
+    }
+    steepness = curves(0.2 * r0 * phi) / r0 if r0 > 0 else np.nan
+    draws = {"m_factor": m_factor, "steepness": steepness}
+    return pd.DataFrame(draws | {name: point.f for name, point in points.items()})
+
+
+def intervals(draws: pd.DataFrame) -> pd.DataFrame:
+    """The median and 90% interval of each column, over the draws in which it exists."""
+    table = draws.quantile([0.05, 0.5, 0.95]).T.set_axis(["low", "median", "high"], axis=1)
+    share = draws.isna().mean()
+    table["note"] = [
+        f"Undefined in {x:.1%} of draws, which are left out." if x else "" for x in share
+    ]
+    return table.rename_axis("name")
