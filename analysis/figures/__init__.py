@@ -1,0 +1,28 @@
+"""The book's one plot style. DataFrames go in, and figures come out."""
+
+from analysis.figures.explorer import explorer
+from analysis.figures.plots import (
+    boxes,
+    curves,
+    flow_chart,
+    histograms,
+    intervals,
+    label_points,
+    legend_above,
+)
+from analysis.figures.style import COLOURS, panels
+from analysis.figures.summary import describe
+
+__all__ = [
+    "COLOURS",
+    "boxes",
+    "curves",
+    "describe",
+    "explorer",
+    "flow_chart",
+    "histograms",
+    "intervals",
+    "label_points",
+    "legend_above",
+    "panels",
+]

@@ -1,0 +1,1 @@
+"""The ledger, chapter pages, scenario runs, sweeps and the command line."""

@@ -1,0 +1,148 @@
+"""The stand-alone pages of a run and of a sweep. They need no script and no network."""
+
+import base64
+import io
+import warnings
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+from jinja2 import Environment, FileSystemLoader
+from latex2mathml.converter import convert
+from markdown_it import MarkdownIt
+from markupsafe import Markup
+from mdit_py_plugins.dollarmath import dollarmath_plugin
+from nbformat import NotebookNode
+from pygments import highlight
+from pygments.formatters import HtmlFormatter
+from pygments.lexers import PythonLexer
+
+from analysis.workflow import chapters
+from analysis.workflow.formats import is_absent, number
+
+if TYPE_CHECKING:
+    from analysis.workflow.sweep_file import Sweep
+
+WEB = Path(__file__).parent / "web"
+_TEMPLATES = Environment(loader=FileSystemLoader(WEB), autoescape=True)
+
+
+def _markdown(text: str) -> Markup:
+    def maths(latex: str, options: dict[str, Any]) -> str:
+        return convert(latex, display="block" if options["display_mode"] else "inline")
+
+    parser = (
+        MarkdownIt("commonmark", {"html": False})
+        .enable("table")
+        .use(dollarmath_plugin, renderer=maths)
+    )
+    tokens = parser.parse(text)
+    for line in tokens:  # the book's other pages are not beside this one, so links to them are text
+        opened = False
+        for token in line.children or []:
+            opened |= token.type == "link_open" and not str(token.attrs["href"]).startswith("http")
+            if opened and token.type in ("link_open", "link_close"):
+                token.hidden, opened = True, token.type == "link_open"
+    return Markup(parser.renderer.render(tokens, parser.options, {}))
+
+
+def _blocks(notebook: NotebookNode) -> Iterator[dict[str, Any]]:
+    for cell in notebook.cells:
+        tags = set(cell.metadata.get("tags", []))
+        if cell.cell_type == "markdown":
+            yield {"html": _markdown(cell.source)}
+        elif "injected-parameters" in tags:
+            yield {"parameters": True}
+        elif "parameters" not in tags:
+            code = Markup(highlight(cell.source, PythonLexer(), HtmlFormatter()))
+            yield {"code": code, "folded": "hide-input" in tags}
+        for output in cell.get("outputs", []):
+            data = output.get("data", {})
+            if "image/png" in data:
+                yield {
+                    "image": data["image/png"],
+                    "alt": output.metadata.get("image/png", {}).get("alt", ""),
+                }
+            elif "text/html" in data:
+                yield {"html": Markup(data["text/html"])}
+            elif "text/markdown" in data:
+                yield {"html": _markdown(data["text/markdown"])}
+            else:
+                yield {"text": data.get("text/plain") or output.get("text", "")}
+
+
+def notebook_page(chapter: str, notebook: NotebookNode, values: Mapping[str, Any]) -> str:
+    """An executed chapter as one readable page."""
+    rows = [row | {"value": values[row["name"]]} for row in chapters.parameters(chapter)]
+    for row in rows:
+        row["changed"] = row["value"] != row["default"]
+    return _TEMPLATES.get_template("run.html").render(
+        title=chapter,
+        blocks=_blocks(notebook),
+        parameters=rows,
+        code_style=Markup(HtmlFormatter().get_style_defs(".highlight")),
+    )
+
+
+def _sweep_plots(
+    sweep: "Sweep", table: pd.DataFrame, results: list[str]
+) -> Iterator[tuple[str, str]]:
+    """Lines along the grid's longest numeric axis, and a dot plot of the other scenarios."""
+    from matplotlib import rc_context
+
+    from analysis import figures
+
+    shown = {name: name for name in results if table[name].notna().any()}
+    numeric = [
+        name for name in sweep.grid if table[name].dtype.kind in "if" and table[name].nunique() > 1
+    ]
+    lined = table["scenario"].isin(sweep.on_grid) & bool(numeric)
+    plots = []
+    if shown and lined.any():
+        x = max(numeric, key=lambda name: table[name].nunique())
+        others = [name for name in sweep.grid if name != x and table[name].nunique() > 1]
+        rows = table[lined].sort_values(x, kind="stable")
+        rows["line"] = [
+            ", ".join(f"{n} = {row[n]}" for n in others) for row in rows.to_dict("records")
+        ]
+        figure = figures.curves(rows, x=(x, x), y=shown, hue="line", height=2.6, from_zero=False)
+        for line in (line for ax in figure.axes for line in ax.lines):
+            line.set_marker("o")
+        plots.append((figure, f"Each result against {x}."))
+    if shown and (~lined).any():
+        rows = table[~lined].head(40)
+        figure, axes = figures.panels(len(shown), height=1 + 0.28 * len(rows))
+        for i, (ax, name) in enumerate(zip(axes, shown, strict=True)):
+            ax.plot(rows[name], range(len(rows)), "o")
+            ax.set_yticks(
+                range(len(rows)),
+                [" ".join(s.split())[:28] * (i % 2 == 0) for s in rows["scenario"]],
+            )
+            ax.set(xlabel=name, ylim=(len(rows) - 0.5, -0.5))
+            ax.locator_params(axis="x", nbins=3)
+        plots.append((figure, f"Each result for {len(rows)} of the scenarios, by name."))
+    for figure, caption in plots:
+        image = io.BytesIO()
+        # Text stays text, so the browser's fonts draw names in any script.
+        with rc_context({"svg.fonttype": "none"}), warnings.catch_warnings(action="ignore"):
+            figure.savefig(image, format="svg", metadata={"Date": None, "Creator": None})
+        yield base64.b64encode(image.getvalue()).decode(), caption
+
+
+def sweep_page(sweep: "Sweep", table: pd.DataFrame, results: list[str]) -> str:
+    """A sweep's scenarios side by side, as a table and plots."""
+    rows = table.to_dict("records")
+    for row in rows:
+        row["cells"] = [
+            "default" if is_absent(row[name]) else str(row[name]) for name in sweep.varied
+        ]
+        row["cells"] += [number(row[name]) if row["status"] == "ok" else "–" for name in results]
+    return _TEMPLATES.get_template("sweep.html").render(
+        title=f"{sweep.chapter} sweep",
+        chapter=sweep.chapter,
+        headers=[*sweep.varied, *results],
+        rows=rows,
+        units=[row for row in chapters.parameters(sweep.chapter) if row["name"] in sweep.varied],
+        plots=list(_sweep_plots(sweep, table, results)),
+    )

@@ -1,0 +1,190 @@
+"""What a chapter shows: sentences, tables, figures, explorers, results and the ledger.
+
+Each output has a text form for nbval to compare, and carries in its metadata what `fishbook run`
+saves to files.
+"""
+
+import base64
+import io
+import math
+from collections.abc import Mapping
+from html import escape
+from typing import Any
+
+import pandas as pd
+from IPython.display import display
+from matplotlib.figure import Figure
+
+from analysis.figures import describe
+from analysis.figures.summary import digest
+from analysis.papers.base import ChapterParameters
+from analysis.workflow import ledger as ledgers
+from analysis.workflow.formats import is_absent, literal, number, to_csv
+
+VEGA_LITE = "application/vnd.vegalite.v5+json"
+#: The printed values of a paper by ledger id, for drawing beside ours.
+published = ledgers.published
+
+
+def _show(data: dict[str, Any], **metadata: Any) -> None:
+    display(data, metadata=metadata, raw=True)
+
+
+def say(text: str) -> None:
+    """Show Markdown. Sentences with a computed number go through here, so they never go stale."""
+    _show({"text/markdown": " ".join(text.split()) if "\n- " not in text else text})
+
+
+def notes(sentences: list[str]) -> None:
+    """Show plain sentences as a list. They may hold the reader's own text, such as file names."""
+    if sentences:
+        _show({"text/markdown": "\n".join(f"- {literal(sentence)}" for sentence in sentences)})
+
+
+def _html(frame: pd.DataFrame, headers: list[str], formats: Mapping[str, str], caption: str) -> str:
+    def cell(name: str, value: Any, first_gap: bool) -> str:
+        if isinstance(value, str):
+            return f'<td class="{"long" if len(value) > 30 else "text"}">{escape(value)}</td>'
+        shown = number(value, formats.get(name)) if first_gap or not is_absent(value) else "–"
+        return f"<td>{shown}</td>"
+
+    texts = [name for name in frame if frame[name].map(type).eq(str).all()]
+    head = "".join(
+        f'<th class="{"text" if name in texts else "number"}">{escape(header)}</th>'
+        for name, header in zip(frame, headers, strict=True)
+    )
+    body = []
+    for row in frame.to_dict("records"):
+        gap = next((name for name, value in row.items() if is_absent(value)), None)
+        body.append("<tr>" + "".join(cell(k, v, k == gap) for k, v in row.items()) + "</tr>")
+    return (
+        f'<p class="book-caption">{escape(caption)}</p><div class="book-table"><table>'
+        f"<thead><tr>{head}</tr></thead><tbody>\n" + "\n".join(body) + "\n</tbody></table></div>"
+    )
+
+
+def table(
+    frame: pd.DataFrame,
+    name: str,
+    caption: str,
+    columns: Mapping[str, str | tuple[str, str]] | None = None,
+    *,
+    folded: str | None = None,
+) -> None:
+    """Show a table, which a run saves whole as NAME.csv.
+
+    `columns` chooses what to show, and gives each a header, or a header and a number format. A
+    `note` column is shown when it has something to say. `folded` puts it behind that prompt.
+    """
+    frame = frame.reset_index() if frame.index.name else frame
+    chosen = dict(columns or {str(c): str(c) for c in frame if c != "note"})
+    if "note" in frame and frame["note"].any():
+        chosen["note"] = "Note"
+    headers = [look if isinstance(look, str) else look[0] for look in chosen.values()]
+    formats = {column: look[1] for column, look in chosen.items() if not isinstance(look, str)}
+    html = _html(frame[list(chosen)], headers, formats, caption)
+    if folded:
+        html = f'<details class="book-fold"><summary>{escape(folded)}</summary>{html}</details>'
+    _show({"text/html": html, "text/plain": caption}, fishbook={"name": name, "csv": to_csv(frame)})
+
+
+def _caption(text: str) -> None:
+    _show({"text/html": f'<p class="book-caption">{escape(text)}</p>', "text/plain": text})
+
+
+def figure(plot: Figure, name: str, caption: str, *, alt: str) -> None:
+    """Show a figure, which a run saves as NAME.png. `alt` describes it for a screen reader."""
+    image = io.BytesIO()
+    plot.savefig(image, format="png", dpi=130, metadata={"Software": None})
+    data = {"image/png": base64.b64encode(image.getvalue()).decode(), "text/plain": describe(plot)}
+    _show(data, **{"image/png": {"alt": alt}, "fishbook": {"name": name}})
+    _caption(caption)
+
+
+def explorer(chart: dict[str, Any], caption: str, *, alt: str) -> None:
+    """Show a chart from `figures.explorer`, with a still picture for where it cannot move."""
+    import vl_convert
+
+    summary = [
+        f"{column}: {digest(values)}"
+        for text in chart["datasets"].values()
+        for column, values in pd.read_csv(io.StringIO(text)).select_dtypes("number").items()
+    ]
+    still = base64.b64encode(vl_convert.vegalite_to_png(chart, scale=1.6)).decode()
+    data = {
+        VEGA_LITE: chart | {"description": alt},
+        "image/png": still,
+        "text/plain": "\n".join(summary),
+    }
+    _show(data, **{"image/png": {"alt": alt}})
+    _caption(caption)
+
+
+def results(answers: pd.DataFrame) -> None:
+    """Show the headline answers, which a run saves in results.json."""
+    rows = answers.to_dict("records")
+    values = {row["name"]: None if math.isnan(row["value"]) else row["value"] for row in rows}
+    remarks = {row["name"]: row["note"] for row in rows if row["note"]}
+    shown = answers[["meaning", "value"] + ["note"] * bool(remarks)]
+    headers = ["Result", "Value", "Note"][: shown.shape[1]]
+    _show(
+        {"text/html": _html(shown, headers, {}, "The answers in brief."), "text/plain": "Results"},
+        fishbook={"results": values, "notes": remarks},
+    )
+
+
+def ledger_table(rows: pd.DataFrame, name: str, caption: str, folded: str | None = None) -> None:
+    """Show ledger rows, with each published value as it was printed."""
+    printed = {
+        (paper, row["id"]): row["published"]
+        for paper in rows["chapter"].unique()
+        for row in ledgers.rows(paper)
+    }
+    shown = rows.assign(
+        printed=[printed[key] for key in zip(rows["chapter"], rows["id"], strict=True)]
+    )
+    columns: dict[str, str | tuple[str, str]] = {"source": "Where and what", "printed": "Published"}
+    if "verdict" not in rows:
+        table(shown, name, caption, columns | {"rebuilt": "Your scenario"}, folded=folded)
+        return
+    # One digit more than the paper prints, and at least four.
+    digits = (
+        shown["printed"].str.replace(r"[eE].*|\D", "", regex=True).str.lstrip("0").str.len() + 1
+    )
+    shown["ours"] = [
+        "–" if verdict == "unavailable" else number(value, f",.{max(count, 4)}g")
+        for value, verdict, count in zip(rows["rebuilt"], rows["verdict"], digits, strict=True)
+    ]
+    table(shown, name, caption, columns | {"ours": "Rebuilt", "verdict": "Verdict"}, folded=folded)
+
+
+def ledger(chapter: str, inputs: ChapterParameters) -> None:
+    """Check the paper's numbers, and fail if one is off. With changed inputs, only compare."""
+    rows = ledgers.check(chapter, inputs)
+    if changes := inputs.changes():
+        listed = literal(", ".join(f"{name} = {value}" for name, value in changes.items()))
+        say(
+            f"**Your scenario beside the paper.** This run has {listed}, so it need not match. "
+            "A value is undefined where your scenario has no such point; the tables above say why."
+        )
+        rows = rows[rows["verdict"] != "unavailable"][
+            ["chapter", "id", "source", "published", "rebuilt"]
+        ]
+        ledger_table(
+            rows, "ledger", "Your scenario beside the paper.", f"Show all {len(rows)} numbers"
+        )
+        return
+    if failed := rows.loc[~rows["ok"], "id"].tolist():
+        raise AssertionError(f"These no longer match the ledger: {', '.join(failed)}.")
+    counts = rows["verdict"].value_counts()
+    tally = ", ".join(
+        f"{counts[verdict]} *{verdict}*" for verdict in ledgers.VERDICTS if verdict in counts
+    )
+    say(
+        f"The ledger has {len(rows)} printed results: {tally}. "
+        "The paper's images were not available, "
+        "so its figures are checked through the numbers in their captions and in the text."
+    )
+    if len(apart := rows[rows["verdict"].isin(ledgers.PINNED_TO_OURS)]):
+        ledger_table(apart, "mismatches", "Where our numbers and the paper's part.")
+    ledger_table(rows, "ledger", "The whole ledger.", f"Show all {len(rows)} rows")
