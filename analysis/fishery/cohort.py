@@ -84,7 +84,7 @@ class PerRecruit:
 
     @cached_property
     def survivorship(self) -> Array:
-        r"""Chance of reaching each age: :math:`l_a = \exp(-\sum_{k<a} Z_k)`."""
+        """Chance of reaching each age, exp(-Z summed over the younger ages)."""
         return self._alive(self._at.m_so_far, self._at.exposure_so_far)
 
     @cached_property

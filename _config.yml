@@ -1,0 +1,40 @@
+title: Fisheries Models, Reproduced
+author: the authors of Fisheries Models, Reproduced
+copyright: "2026"
+
+# Both are needed, or the build executes the notebooks inside .venv.
+only_build_toc_files: true
+exclude_patterns: [".*", "_build", "**.ipynb_checkpoints"]
+
+execute:
+  execute_notebooks: force
+  timeout: 900
+
+parse:
+  myst_enable_extensions: [dollarmath, colon_fence, deflist]
+
+launch_buttons:
+  binderhub_url: "" # analysis.workflow.website fills these in when there is a repository
+  colab_url: ""
+
+sphinx:
+  extra_extensions:
+    - sphinx-mathjax-offline
+    - sphinx.ext.autodoc
+    - sphinx.ext.napoleon
+    - sphinxcontrib.bibtex
+    - analysis.workflow.website
+  config:
+    html_title: Fisheries Models, Reproduced
+    nb_execution_raise_on_error: true
+    nb_execution_show_tb: true
+    nb_render_markdown_format: myst
+    nb_code_prompt_show: Show the code
+    nb_code_prompt_hide: Hide the code
+    autodoc_typehints: none
+    autodoc_member_order: bysource
+    add_module_names: false
+    toc_object_entries_show_parents: hide
+    napoleon_use_param: false
+    napoleon_use_rtype: false
+    bibtex_default_style: plain

@@ -1,0 +1,31 @@
+format: jb-book
+root: book/intro
+parts:
+  - caption: Foundations
+    chapters:
+      - file: book/primer
+  - caption: Four papers
+    chapters:
+      - file: book/lionfish
+      - file: book/swordfish
+      - file: book/anchovy
+      - file: book/founders
+  - caption: Going further
+    chapters:
+      - file: book/comparison
+      - file: book/own-stock
+  - caption: Back matter
+    chapters:
+      - file: book/ledger
+      - file: book/glossary
+      - file: book/bibliography
+      - file: book/instructors
+  - caption: Manual
+    chapters:
+      - file: docs/running
+      - file: docs/formats
+      - file: docs/reference-points
+      - file: docs/api
+      - file: docs/performance
+      - file: docs/adding-a-paper
+      - file: docs/publishing

@@ -1,0 +1,182 @@
+"""The statistics against their formulas, and the fast simulator against the obvious one."""
+
+import math
+from collections import Counter
+
+import numpy as np
+import pytest
+from scipy import stats
+
+from analysis import genetics
+from analysis.errors import InputError, UndefinedError
+from analysis.genetics.compiled import new_stream, uniform
+from analysis.genetics.ewens import label_given_richness, novelty_table
+from analysis.genetics.genealogy import trace_families
+from analysis.papers import founders
+from analysis.papers.founders.parameters import target
+
+PAPER = founders.Parameters()
+COUNTS = founders.haplotype_counts(PAPER)
+
+
+def small(survival="resampled", **changes):
+    rates = {"recruits_per_adult": 0.9, "juvenile_survival": 0.7, "adult_survival": 0.8}
+    return genetics.Demography(**rates | changes, juvenile_months=3, months=14, survival=survival)
+
+
+def ewens_formula(counts, theta):
+    n, repeats = sum(counts), Counter(counts)
+    ways = math.prod((theta / size) ** a / math.factorial(a) for size, a in repeats.items())
+    return math.factorial(n) / math.prod(theta + i for i in range(n)) * ways
+
+
+def shapes_fit(samples, theta, kinds):
+    seen = Counter(tuple(sorted(row[row > 0].tolist())) for row in samples)
+    expected = np.array([ewens_formula(shape, theta) for shape in seen])
+    assert len(seen) == kinds
+    return (
+        stats.chisquare(list(seen.values()), expected / expected.sum() * len(samples)).pvalue
+        > 0.001
+    )
+
+
+def test_the_ewens_sampler_matches_its_formula():
+    samples = genetics.ewens_sample(6, theta=2.5, replicates=30_000, seed=1)
+    assert shapes_fit(samples, 2.5, kinds=11)
+    shares = np.bincount(genetics.richness(samples)) / len(samples)
+    np.testing.assert_allclose(shares, genetics.richness_distribution(6, theta=2.5), atol=0.01)
+
+
+def test_labels_given_richness_match_the_formula_for_any_theta():
+    stream, labels, samples = new_stream(np.random.default_rng(1)), np.empty(9, dtype=np.int64), []
+    novelty = novelty_table(20, 3)
+    for _ in range(20_000):
+        label_given_richness(labels, 3, novelty, stream)
+        samples.append(np.bincount(labels))
+    assert shapes_fit(samples, 40, kinds=7)
+
+
+def test_the_inline_stream_is_splitmix64():
+    assert uniform(np.zeros(1, dtype=np.uint64)) == (0xE220A8397B1DCDAF >> 11) / 2**53
+
+
+@pytest.mark.parametrize("survival", ["resampled", "binomial"])
+@pytest.mark.parametrize("females", [1, 2, 5, 40])
+def test_the_two_simulators_agree(survival, females):
+    model, source, runs, size = small(survival), np.array([8, 5, 4, 2, 1]), 6000, 30
+    start = genetics.draw_founders(source, females=females, replicates=runs, seed=1)
+    forward = genetics.simulate_forward(start, model, sample_size=size, seed=1)
+
+    rng = np.random.default_rng(2)
+    stream, backward = new_stream(rng), np.zeros_like(forward)
+    for row, *past in zip(backward, *model.history(females, runs, rng), strict=True):
+        families = trace_families(*past, survival == "resampled", size, stream)
+        np.add.at(row, rng.choice(5, families.size, p=source / source.sum()), families)
+
+    def agree(a, b):
+        return abs(a.mean() - b.mean()) <= 4 * np.sqrt(a.var() / a.size + b.var() / b.size)
+
+    assert agree(forward.any(axis=1), backward.any(axis=1)), "extinction"
+    forward, backward = (samples[samples.any(axis=1)] for samples in (forward, backward))
+    for statistic in (genetics.richness, genetics.haplotype_diversity):
+        assert agree(statistic(forward), statistic(backward)), statistic.__name__
+
+    wanted = genetics.Target(size, min(females, 3), 0.0, 0.55)
+    fast = genetics.match_probability(
+        wanted, model, females=[females], source=source, genealogies=runs, seed=3
+    )
+    p = wanted.matches(forward).sum() / runs
+    assert (
+        abs(fast["probability"].item() - p)
+        <= 4 * np.hypot(fast["se"].item(), np.sqrt(p * (1 - p) / runs)) + 1e-9
+    )
+
+
+def test_the_simulators_agree_for_an_ewens_source_at_several_thetas():
+    wanted, runs = genetics.Target(30, 4, 0.5, 0.7), 8000
+    fast = genetics.match_probability(
+        wanted, small(), females=[20], theta=[1, 6], genealogies=4000, seed=1
+    )
+    for row in fast.itertuples():
+        start = genetics.ewens_sample(20, theta=row.theta, replicates=runs, seed=2)
+        p = wanted.matches(genetics.simulate_forward(start, small(), sample_size=30, seed=2)).mean()
+        assert abs(row.probability - p) < 4 * np.hypot(row.se, np.sqrt(p * (1 - p) / runs))
+
+
+@pytest.mark.parametrize(
+    ("region", "source", "females", "expected", "error"),
+    [
+        ("atlantic", None, 59, 0.0092, 0.0002),
+        ("caribbean", "atlantic", 42, 0.0368, 0.0007),
+        ("caribbean", "atlantic", 11, 0.0063, 0.0003),
+        ("gulf", "caribbean", 158, 0.272, 0.002),
+    ],
+)
+def test_match_probabilities_from_an_independent_trial(region, source, females, expected, error):
+    origin = {"source": COUNTS[source]} if source else {"theta": PAPER.theta}
+    ours = genetics.match_probability(
+        target(PAPER, region),
+        founders.demography(PAPER),
+        females=[females],
+        genealogies=5000,
+        seed=1,
+        **origin,
+    ).iloc[0]
+    assert abs(ours["probability"] - expected) < 3 * np.hypot(error, ours["se"])
+
+
+def test_one_seed_gives_one_answer_on_any_number_of_cores():
+    def run(females, **options):
+        wanted = genetics.Target(30, 3, 0.3, 0.7)
+        return genetics.match_probability(wanted, small(), females=females, theta=3, **options)
+
+    alone = run(range(5, 25), seed=1, jobs=1)
+    assert alone.equals(run(range(5, 25), seed=1, jobs=4))
+    assert alone["probability"][3] == run([8], seed=1)["probability"].item()
+    assert not alone.equals(run(range(5, 25), seed=2))
+
+
+def test_hopeless_cases_are_explained(tmp_path):
+    doomed, wanted = small(recruits_per_adult=0, adult_survival=0.1), genetics.Target(9, 2, 0, 1)
+    with pytest.raises(UndefinedError, match="dies out"):
+        genetics.match_probability(wanted, doomed, females=[5], theta=1, seed=1)
+    with pytest.raises(UndefinedError, match="dies out"):
+        genetics.simulate_forward([3, 2], doomed, sample_size=9, seed=1)
+    with pytest.raises(InputError, match="no mutation"):
+        genetics.match_probability(wanted, small(), females=[5], source=[7, 0], seed=1)
+    for rows, message in (
+        ("5,5,0", "no fish in the gulf"),
+        ("5,5,5\n0,1,0", "haplotype 2 is in the caribbean but absent"),
+    ):
+        (path := tmp_path / "counts.csv").write_text(f"atlantic,caribbean,gulf\n{rows}")
+        with pytest.raises(InputError, match=message):
+            founders.haplotype_counts(PAPER.replace(counts_file=path))
+
+
+def test_the_coalescent_has_the_expected_means():
+    sample = genetics.neutral_samples(20, theta=4, replicates=20_000, seed=1)
+    expected = [4 * (1 / np.arange(1, 20)).sum(), 4, (4 / (4 + np.arange(20))).sum()]
+    assert (abs(sample.mean() - expected) < 4 * sample.sem()).all()
+
+
+def test_the_exact_and_simulated_homozygosity_tests_meet():
+    exact, simulated = (
+        genetics.ewens_watterson_test(homozygosity=0.4, richness=6, sample_size=n)
+        for n in (100, 101)
+    )
+    assert simulated == pytest.approx(exact, abs=0.015)
+
+
+@pytest.mark.parametrize(("centre", "note"), [(60, ""), (400, "No upper bound"), (2000, "No mode")])
+def test_estimates_of_a_known_curve(centre, note):
+    females = np.unique(np.geomspace(1, 800, 56).round().astype(int))
+    truth = 0.01 * np.exp(-(np.log(np.arange(1, 801) / centre) ** 2))
+    noisy = truth[females - 1] * np.random.default_rng(1).normal(1, 0.03, females.size)
+    curves = genetics.smooth_curve(females, noisy, 0.03 * noisy, replicates=200, seed=1)
+    found = founders.estimate(founders.Scenario("atlantic", 1, 1, None, curves, ""))
+    assert found["note"].split(":")[0] == note
+    assert np.isnan(found["high"]) == bool(note)
+    if note == "No mode":
+        assert np.isnan(found["mode"])
+    else:
+        assert abs(found["mode"] - centre) < 4 * found["mode_se"]

@@ -1,0 +1,58 @@
+"""What nbval cannot see: a notebook out of step with its `.py`, or one never executed."""
+
+import nbformat
+import pytest
+
+from analysis.locations import BOOK
+from analysis.workflow import chapters
+from analysis.workflow.notebooks import unexecuted
+from analysis.workflow.page import VEGA_LITE
+
+NAMES = sorted({path.stem for path in BOOK.iterdir() if path.suffix in (".py", ".ipynb")})
+
+
+def stored(name):
+    return nbformat.read(BOOK / f"{name}.ipynb", as_version=4)
+
+
+def outputs(name):
+    return [output for cell in stored(name).cells for output in cell.get("outputs", [])]
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_paired(name):
+    def content(notebook):
+        return [(cell.cell_type, cell.source, cell.metadata.get("tags")) for cell in notebook.cells]
+
+    expected = content(unexecuted(BOOK / f"{name}.py"))
+    assert content(stored(name)) == expected, f"run: python make.py sync {name}"
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_executed_in_order(name):
+    counts = [cell.execution_count for cell in stored(name).cells if cell.cell_type == "code"]
+    assert counts == list(range(1, len(counts) + 1)), f"run: python make.py sync {name}"
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_every_output_can_be_compared_and_every_figure_described(name):
+    assert "nbval" not in nbformat.writes(stored(name)).lower().replace("nbval ", "")
+    saved_as = []
+    for output in outputs(name):
+        assert output.output_type == "display_data", "no warnings, errors or stray values"
+        if "image/png" in output.data:
+            assert output.metadata["image/png"]["alt"]
+            assert output.data["text/plain"].count("\n") >= 1
+        if file := output.metadata.get("fishbook", {}).get("name"):
+            saved_as.append((file, "image/png" in output.data))
+    assert len(saved_as) == len(set(saved_as))
+
+
+@pytest.mark.parametrize("name", ["lionfish", "swordfish", "anchovy", "founders"])
+def test_a_paper_has_solutions_and_a_light_explorer(name):
+    solutions = [c for c in stored(name).cells if "solution" in c.metadata.get("tags", [])]
+    assert len(solutions) >= 4
+    assert all(cell.outputs for cell in solutions)
+    (chart,) = (output.data[VEGA_LITE] for output in outputs(name) if VEGA_LITE in output.data)
+    assert len(str(chart)) < 1_000_000
+    assert name in chapters.names()
