@@ -26,6 +26,7 @@ sphinx:
     - analysis.workflow.website
   config:
     html_title: Fisheries Models, Reproduced
+    html_context: {default_mode: auto}
     nb_execution_raise_on_error: true
     nb_execution_show_tb: true
     nb_render_markdown_format: myst

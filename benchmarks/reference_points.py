@@ -5,11 +5,14 @@ import tracemalloc
 from collections.abc import Callable
 
 import numpy as np
+import pandas as pd
 from scipy.optimize import brentq, minimize_scalar
 
 from analysis import fishery
 from analysis.fishery.arrays import Array
 from analysis.fishery.example import example_stock
+from analysis.locations import ROOT
+from analysis.readers.stock import read_stock
 
 
 def batched(base: fishery.Stock, mortality: Array, steepness: Array) -> Array:
@@ -89,6 +92,10 @@ def main() -> None:
     peak = tracemalloc.get_traced_memory()[1] / 1e6
     tracemalloc.stop()
     print(f"  100 times the draws: {large / small:.0f} times the time, {peak:.0f} MB allocated")
+    if (haddock := ROOT.parent / "shared" / "oracles" / "haddock_msetool").is_dir():
+        print("  and for the haddock draws in ../shared:")
+        real = read_stock(haddock / "at_age.csv", m_before_spawning=0.25, f_before_spawning=0.25)
+        compare(real.stock, *pd.read_csv(haddock / "draws.csv").to_numpy().T)
 
 
 if __name__ == "__main__":

@@ -34,7 +34,7 @@ from analysis.workflow import page
 
 # %% tags=["parameters", "hide-input"]
 productivity = 1  # [factor] k, which multiplies recruits per spawner
-discount_rate = 0.1  # [per year] r
+discount_rate = 0.1  # [per year] rate r at which later profits are discounted
 price = 0.91  # [€/kg] price of landed anchovy
 reading = "table"  # [choice] "table" fits the paper's Table 3; "printed" follows its equations
 years = None  # [years] horizon; None takes the reading's own (30 or 50)
@@ -362,14 +362,14 @@ page.table(
     {
         "productivity": "k",
         "discount_rate": "r",
-        "f_msy": ("F MSY", ".2f"),
-        "f_mey": ("F MEY", ".2f"),
+        "f_msy": ("F_MSY", ".2f"),
+        "f_mey": ("F_MEY", ".2f"),
         "f_ratio": ("Ratio", ".2f"),
-        "b_msy_scaled": ("B MSY", ".0f"),
-        "b_mey_scaled": ("B MEY", ".0f"),
+        "b_msy_scaled": ("B_MSY", ".0f"),
+        "b_mey_scaled": ("B_MEY", ".0f"),
         "b_ratio": ("Ratio", ".2f"),
-        "npv_msy_scaled": ("NPV MSY", ".1f"),
-        "npv_mey_scaled": ("NPV MEY", ".1f"),
+        "npv_msy_scaled": ("NPV_MSY", ".1f"),
+        "npv_mey_scaled": ("NPV_MEY", ".1f"),
     },
 )
 UNITS = {"f": 1, "b": 1e3, "recruits": 1e6, "yield": 1e3, "npv": 1e6}
@@ -629,10 +629,10 @@ page.figure(
 # %% [markdown] tags=["book-only"]
 # ## Explore
 #
-# Lower the productivity and raise the discount rate, until the peak of the curve disappears.
+# Lower the productivity and raise the discount rate, until the far side of the peak rises above it.
 
 # %% tags=["book-only", "hide-input"]
-ks, rs = np.linspace(0.5, 1.5, 11).round(1), np.linspace(0, 0.25, 26).round(2)[::5]
+ks, rs = np.linspace(0.5, 1.5, 11).round(1), np.linspace(0, 0.25, 11).round(3)
 fs = np.linspace(0, 2, 61)
 batch = anchovy.model(paper, productivity=ks[:, None, None], discount_rate=rs[:, None])
 index = pd.MultiIndex.from_product([ks, rs, fs], names=["productivity", "discount_rate", "f"])
@@ -641,15 +641,18 @@ best["text"] = [
     f"F_MSY = {msy:.3f}|F_MEY " + (f"= {mey:.3f}" if np.isfinite(mey) else "is on the bound")
     for msy, mey in zip(best["f_msy"], best["f_mey"], strict=True)
 ]
+values = batch.npv(fs)
+highest = values.max(axis=-1, keepdims=True)
 marks = [
-    best.assign(name=aim.upper(), f=best[f"f_{aim}"], npv=best[f"npv_{aim}"] / 1e6)
+    best.assign(
+        name=aim.upper(), f=best[f"f_{aim}"], npv=100 * best[f"npv_{aim}"] / highest.ravel()
+    )
     for aim in ("msy", "mey")
 ]
-lines = pd.DataFrame({"npv": batch.npv(fs).ravel() / 1e6}, index).reset_index()
 chart = figures.explorer(
-    lines,
+    pd.DataFrame({"npv": (100 * values / highest).ravel()}, index).reset_index(),
     x=("f", F_LABEL),
-    y=("npv", NPV_LABEL),
+    y=("npv", "NPV (% of the highest shown)"),
     sliders={"productivity": ("Productivity k", 1), "discount_rate": ("Discount rate r", 0.1)},
     points=pd.concat(marks),
     readout=best,

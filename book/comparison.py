@@ -80,12 +80,14 @@ plot = figures.curves(
     points=table[table["name"].isin(["OLY", "Fmed", "B₀/2", "MEY"])],
     columns=1,
 )
+for ax in plot.axes:
+    ax.lines[0].set_linewidth(4)  # so that it shows from under the swordfish's
 page.figure(
     plot,
     "common_axes",
     "The three stocks on common axes, with the points that are each paper's own. Anchovy's MEY is "
     "at a discount rate of 10%.",
-    alt="The yield curves agree left of the peak. Past it anchovy's falls to zero, and the other "
+    alt="Past the peak, anchovy's yield curve falls quickly to zero, while the other "
     "two stay high.",
 )
 page.table(
@@ -105,10 +107,10 @@ page.table(
 # %% [markdown]
 # ## What the fish decide
 #
-# To the left of the peak the three curves are much alike, and a stock fished somewhat below
-# $F_\text{MSY}$ still gives most of its yield. To the right they part company. Two things set how
-# far a stock can be pushed: how strongly recruitment compensates, and how much spawning happens
-# before the gear can reach the fish.
+# On these axes lionfish and swordfish have almost the same yield curve, broad and slow to fall,
+# though one is a small reef fish and the other an ocean giant. Anchovy, often thought of as quick
+# to recover, has by far the least room for error. Two things set how far a stock can be pushed: how
+# strongly recruitment compensates, and how much spawning happens before the gear reaches the fish.
 
 
 # %% tags=["hide-input"]
@@ -133,7 +135,7 @@ page.table(
         "stock": "Stock",
         "steepness": ("Steepness", ".2f"),
         "crash_spr": ("SPR at collapse", ".1%"),
-        "crash": ("F_crash / F_MSY", ".1f"),
+        "crash": ("F_CRASH / F_MSY", ".1f"),
     },
 )
 oly = table.set_index("name").loc["OLY"]

@@ -70,7 +70,7 @@ page.results(lionfish.results(inputs))
 # %% [markdown]
 # ## Step 1: from age to length, weight and eggs
 #
-# Nobody has weighed Belize's lionfish by age. Instead, one curve turns age into length, and others
+# We have no weights at age for these fish. Instead, one curve turns age into length, and others
 # turn length into everything else. Growth follows von Bertalanffy, and weight a power law:
 #
 # $$L_a = L_\infty \left(1 - e^{-K(a - a_0)}\right) \qquad W_a = \alpha L_a^\beta$$
@@ -316,7 +316,7 @@ low, high = inputs.threshold_low, inputs.threshold_high
 for name, rule in (("OLY", "Keeping today's landings"), ("OLY (% of MSY)", "By the second rule")):
     row = target.loc[name]
     if np.isnan(row["f"]):
-        page.say(f"{rule}, there is no OLY. {page.literal(row['note'])}")
+        page.say(f"{rule}, there is no OLY. {row['note']}")
         continue
     verdict = ["below", "within", "above"][int(row["density"] >= low) + int(row["density"] > high)]
     change = row["abundance"] / inputs.abundance - 1

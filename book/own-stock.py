@@ -68,7 +68,7 @@ page.results(own_stock.results(inputs))
 # panels. A weight in the wrong unit, or a selectivity with a hole in it, is easy to see here and
 # hard to see later.
 
-# %% tags=["hide-input"]
+# %% tags=["hide-input", "print"]
 page.notes(found.notes)
 stock, table = found.stock, found.table
 at_age = stock.to_frame()
@@ -93,13 +93,12 @@ page.table(at_age, "stock", "The stock at age, as read.", folded="Show the table
 # selectivity, so $F$ is on whatever scale the selectivity is. Before comparing it with an
 # assessment's $\bar F$, set `fbar` to the same ages.
 
-# %%
+# %% tags=["hide-input"]
 usual = table[table["name"].str.fullmatch(r"F0\.1|Fmsy|F[\d.]+%")]["f"].max()
 highest = min(4 * usual, 1.15 * table["f"].max()) if usual > 0 else 1 / stock.selectivity.max()
 grid = np.linspace(0, max(highest, np.nan_to_num(1.5 * usual)), 200)
 per_recruit = fishery.equilibrium(stock, None, grid).to_frame()
 
-# %% tags=["hide-input"]
 F_AXIS = ("f", "F (per unit of time)")
 plot = figures.curves(
     per_recruit,

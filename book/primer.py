@@ -117,13 +117,13 @@ life = fishery.per_recruit(stock, f)  # the engine's version
 page.say(f"""At F = {f}, a recruit yields {ypr:.4f} kg and provides {phi:.4f} kg of spawners. The
 engine agrees: {life.landings:.4f} and {life.ssb:.4f}.""")
 curve = fishery.recruitment_curve("beverton-holt", stock, steepness=0.7, r0=1000)
-table = fishery.reference_points(stock, curve, spr=[40], biomass=()).set_index("name")
+table = fishery.reference_points(stock, curve, spr=[30], biomass=()).set_index("name")
 state = fishery.equilibrium(stock, curve, np.linspace(0, 0.8, 161)).to_frame()
 plot = figures.curves(
     state,
     x=F_AXIS,
     y={"yield_per_recruit": "Yield per recruit (kg)", "spr": "SPR (share of unfished)"},
-    points=table.loc[["F0.1", "Fmax", "F40%"]].reset_index(),
+    points=table.loc[["F0.1", "Fmax", "F30%"]].reset_index(),
 )
 page.figure(
     plot,
@@ -136,7 +136,8 @@ page.figure(
 # %% [markdown]
 # Past $F_\text{max}$, more fishing gives less yield per recruit. That is *growth overfishing*. The
 # top is broad, so many prefer $F_{0.1}$, where one more unit of $F$ adds only a tenth of what the
-# first did. Meanwhile spawning falls fast. $F_{40\%}$ is the rate that leaves 40% of it.
+# first did. Meanwhile spawning falls fast. $F_{30\%}$ is the rate that leaves 30% of it, and
+# likewise for any other percentage.
 #
 # ## Recruitment and steepness
 #

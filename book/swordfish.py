@@ -57,7 +57,7 @@ page.results(swordfish.results(inputs))
 # unit. Spawning happens once a year, which the table expresses by setting maturity to zero in three
 # quarters out of four.
 
-# %% tags=["hide-input"]
+# %% tags=["hide-input", "print"]
 stock = swordfish.stock(inputs)
 at_age = stock.to_frame()
 columns = {
@@ -400,7 +400,7 @@ if np.isfinite(best["f"]):
     and yields {landings.max():,.1f} t. The engine gives {best["f"]:.4f} and
     {best["yield"]:,.1f} t.""")
 else:
-    page.say(f"There is no peak for the grid to find. {page.literal(best['note'])}")
+    page.say(f"There is no peak for the grid to find. {best['note']}")
 
 # %% [markdown] tags=["book-only"]
 # ## Explore

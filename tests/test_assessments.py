@@ -9,7 +9,7 @@ import pytest
 from analysis.errors import InputError
 from analysis.locations import EXAMPLES
 from analysis.readers.stock import read_history, read_stock
-from analysis.readers.yearly import read_lowestoft
+from analysis.readers.yearly import read_lowestoft, read_taf
 
 
 def body(path):
@@ -105,6 +105,14 @@ def test_format_codes(tmp_path, code, data, expected):
             read_lowestoft(path).values([2000, 2001], [3, 4])
     else:
         assert read_lowestoft(path).values([2000, 2001], [3, 4]).tolist() == expected
+
+
+def test_a_taf_column_is_an_age_a_summary_or_an_error(tmp_path):
+    (path := tmp_path / "f.csv").write_text("Year,X2.,X1,Fbar(1-2)\n2000,0.2,0.1,0.15\n")
+    assert read_taf(path).values([2000], [1, 2]).tolist() == [[0.1, 0.2]]
+    path.write_text("Year,n/a,1,2\n2000,0.1,0.2,0.3\n")
+    with pytest.raises(InputError, match="column 2: the header 'n/a' is not an age"):
+        read_taf(path)
 
 
 @pytest.fixture

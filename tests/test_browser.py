@@ -78,7 +78,8 @@ def test_a_page_loads_whole_and_fits_a_phone(visit, name):
     )
     assert page.locator("mjx-merror").count() == 0
     assert page.evaluate(
-        "[...document.querySelectorAll('article img')].every(i => i.naturalWidth && i.alt.includes(' '))"
+        "[...document.querySelectorAll('article img')]"
+        ".every(i => i.naturalWidth && i.alt.includes(' '))"
     )
     page.evaluate("document.querySelectorAll('article details').forEach(d => d.open = true)")
     assert page.evaluate("document.documentElement.scrollWidth") <= 390
@@ -90,7 +91,7 @@ def test_maths_renders(visit):
 
 def test_the_phone_menu_opens(visit):
     page = visit("book/intro", width=390)
-    link = page.locator(".bd-sidebar-primary").get_by_role("link", name="Glossary")
+    link = page.locator(".bd-sidebar-primary").get_by_role("link", name="Swordfish")
     expect(link).not_to_be_in_viewport()
     page.locator(".header-article-items .primary-toggle").click()
     expect(link).to_be_in_viewport()

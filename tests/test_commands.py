@@ -44,14 +44,16 @@ def test_params_gives_default_unit_and_meaning(fishbook):
     ],
 )
 def test_light_commands_load_nothing_heavy(arguments, unwanted):
-    code = f"import sys; from analysis.workflow.cli import main; assert not main({arguments}); print(*sys.modules)"
+    code = "import sys; from analysis.workflow.cli import main; "
+    code += f"assert not main({arguments}); print(*sys.modules)"
     assert not unwanted & set(
         subprocess.check_output([sys.executable, "-c", code], text=True).split()
     )
 
 
 def test_the_engine_imports_only_numpy_scipy_and_pandas():
-    code = "import sys, pandas, scipy.optimize; a = set(sys.modules); import analysis.fishery; print(*set(sys.modules) - a)"
+    code = "import sys, pandas, scipy.optimize; a = set(sys.modules); "
+    code += "import analysis.fishery; print(*set(sys.modules) - a)"
     added = {
         name.split(".")[0]
         for name in subprocess.check_output([sys.executable, "-c", code], text=True).split()

@@ -14,7 +14,7 @@ def test_a_changed_input_fails_the_ledger_and_nbval(scratch):
     scratch.edit("data/swordfish/table1.csv", "\n8,0.36,", "\n8,0.37,")
     check = scratch.fishbook("check", "swordfish")
     assert check.returncode == 1
-    assert "FAILED: F10%.yield_per_recruit" in check.stderr
+    assert re.search("FAILED: .*F10%.yield_per_recruit", check.stderr)
     assert "mismatch 'text/html'" in pytest_in(scratch, "book/swordfish.ipynb").stdout
 
 

@@ -33,7 +33,7 @@ def test_the_ledger_holds(paper):
 def test_a_tolerance_wider_than_the_last_digit_has_a_reason(paper):
     for row in ledger.rows(paper):
         if float(row["tolerance"] or 0) and not row["wider_because"]:
-            value = Decimal(row["ours"] or row["published"])
+            value = Decimal((row["ours"] or row["published"]).lstrip("<>"))
             if value % 100 == 0 and value.as_tuple().exponent == 0:
                 value = value.normalize()  # the zeros of 266000 are not digits
             assert Decimal(row["tolerance"]) <= Decimal(1).scaleb(value.as_tuple().exponent), row
@@ -78,7 +78,7 @@ def test_manova_has_sequential_sums_of_squares():
     ("changes", "undefined", "reason"),
     [
         ({"catch": 160_000}, "f_oly", "already above F_MSY"),
-        ({"steepness": 1}, "f_oly", "never falls this low"),
+        ({"steepness": 1, "catch": 50_000}, "f_oly", "never falls this low"),
         ({"steepness": 0.3}, "r0", "collapses"),
         ({"catch": 800_000}, "f_current", "cannot yield"),
     ],

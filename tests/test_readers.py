@@ -1,4 +1,4 @@
-"""Tables as people save them give the same stock, and flawed ones a message that locates the flaw."""
+"""Tables as people save them give the same stock, and flawed ones a message that says where."""
 
 import zipfile
 
@@ -44,6 +44,8 @@ SAVED_AS = {
     + "\nSource: us",
     "units row": CLEAN.replace("maturity\n", "maturity\nyears,per year,-,kg,kg,-\n"),
     "short headers": CLEAN.replace(HEADER, " AGE ,M,Sel,Stock Weight (kg),CW,Mat"),
+    "full-width digits": CLEAN.replace("0.4", "０．４"),
+    "a comment": CLEAN.replace("\n2,", "\n# revised, 2020\n2,"),
     "plus group": CLEAN.replace("\n3,", "\n3+,"),
     "reversed": "\n".join([HEADER, *ROWS[::-1]]),
     "per cent": CLEAN.replace("1.2,0.5", "1.2,50%"),
@@ -71,7 +73,7 @@ def test_a_workbook_is_searched_for_its_table(tmp_path):
     assert values(read_stock(workbook(tmp_path / "a.xlsx", [["notes"]], table))) == EXPECTED
     with pytest.raises(InputError, match="could be the table"):
         read_stock(workbook(tmp_path / "b.xlsx", table, table))
-    with pytest.raises(InputError, match=r"row 7, column 'natural_mortality'.*formula"):
+    with pytest.raises(InputError, match=r"row 7, column 'natural_mortality'.*missing"):
         read_stock(workbook(tmp_path / "c.xlsx", [*table, [4, "=1/5", 1, 1, 1, 1]]))
 
 
@@ -90,6 +92,7 @@ def test_a_workbook_is_searched_for_its_table(tmp_path):
         ),
         (CLEAN.replace(ROWS[0], "NA,NA,NA,NA,NA,NA"), "row 2, column 'age': the value is missing"),
         (CLEAN.replace("0.4", "-0.4"), "row 2, column 'natural_mortality': -0.4 is negative"),
+        (CLEAN.replace("\n1,", "\n#DIV/0!,"), "row 2, column 'age': '#DIV/0!' is not a number"),
         (CLEAN.replace("0.4", "=1+1"), "not evaluated"),
         (CLEAN.replace("0.4", "1e999"), "too large"),
         (CLEAN.replace("0.4", "0,4"), "row 2: 7 cells stand under 6"),

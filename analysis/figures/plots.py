@@ -249,6 +249,7 @@ def flow_chart(
     figure, (ax,) = panels(height=3.4)
     figure.set_layout_engine("none")
     ax.set_position((0.01, 0.01, 0.98, 0.98))
+    ax.set(xlim=(0, 1), ylim=(0, 1))
     ax.axis("off")
     look = {"boxstyle": "round,pad=0.5", "facecolor": "#e6f1f7", "edgecolor": COLOURS[0]}
     drawn = [

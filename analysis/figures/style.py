@@ -24,7 +24,7 @@ PUBLISHED: dict[str, Any] = {
 
 
 def _tick(value: float, position: int) -> str:
-    return f"{value:,.8g}".replace("-", "−") if abs(value) > 1e-14 else "0"
+    return f"{value:,.11g}".replace("-", "−") if abs(value) > 1e-14 else "0"
 
 
 def panels(count: int = 1, *, columns: int = 2, height: float = 3.3) -> tuple[Figure, list[Axes]]:

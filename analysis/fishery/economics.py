@@ -59,9 +59,9 @@ def maximise_npv(npv: Callable[[Array], Array], *, highest_f: float) -> Solution
 
     >>> maximise_npv(lambda f: f * np.exp(-2 * f), highest_f=5)
     <Solution: F = 0.5>
-    >>> maximise_npv(lambda f: 1 - np.exp(-f), highest_f=5).note.item()
-    'The optimum is on the upper bound, F = 5: NPV is still rising there, so it pays to mine the stock.'
-    """  # noqa: E501
+    >>> maximise_npv(lambda f: 1 - np.exp(-f), highest_f=5).note.item().split(":")[0]
+    'The optimum is on the upper bound, F = 5'
+    """
     top = float(checked("highest_f", highest_f, above=0))
     # The nodes just inside the two ends tell a peak near a bound from one on it.
     nodes = top * np.array([0, 1e-6, *np.geomspace(0.005, 1 - 1e-6, 30), 1])
@@ -84,7 +84,7 @@ def maximise_npv(npv: Callable[[Array], Array], *, highest_f: float) -> Solution
         .unless(
             best == nodes.size - 1,
             f"The optimum is on the upper bound, F = {top:g}: NPV is still rising there, "
-            "so it pays to mine the stock.",
+            "so it pays to fish as hard as is allowed.",
         )
     )
 

@@ -74,6 +74,11 @@ class ChapterParameters(BaseModel):
         """The values that differ from the defaults."""
         return self.model_dump(mode="json", exclude_defaults=True)
 
+    @property
+    def caveat(self) -> str:
+        """A label for results shown without their chapter, if they rest on inferred data."""
+        return ""
+
     def check_files(self) -> None:
         """Read each file that a parameter names, so that a bad one is refused before a run."""
 

@@ -70,6 +70,11 @@ class Parameters(ChapterParameters):
     draws: Annotated[int, Field(ge=100, le=20_000)] = 2000
     seed: Seed = 1
 
+    @property
+    def caveat(self) -> str:
+        simulated = self.stock_file is None and self.stock_recruit is None
+        return "The example stock's series of spawners and recruits is simulated." * simulated
+
     def check_files(self) -> None:
         load(self)
 

@@ -38,6 +38,10 @@ class Parameters(ChapterParameters):
     stock_recruit: str | None = None
     seed: Seed = 1
 
+    @property
+    def caveat(self) -> str:
+        return "The default plus group, and the default median R/B behind f_med, are calibrated."
+
     def check_files(self) -> None:
         stock(self)
         series(self)

@@ -25,10 +25,10 @@ NAMES = {
 }
 
 
-def age_label(cell: Cell, mark: str | None, where: str) -> tuple[float, bool]:
+def _age_label(cell: Cell, mark: str | None, where: str) -> tuple[float, bool]:
     """An age, and whether it is marked as a plus group.
 
-    >>> age_label("10+", ".", "here")
+    >>> _age_label("10+", ".", "here")
     (10.0, True)
     """
     if isinstance(cell, str) and cell.endswith("+"):
@@ -51,7 +51,7 @@ def read_at_age(path: Path, *, yearly: bool) -> tuple[dict[str, Any], list[str]]
         table.notes.append(f"These columns are not used: {', '.join(unused)}.")
 
     def label(row: Row) -> tuple[float, bool]:
-        return age_label(table.cell(row, "age"), table.mark, table.where(row, "age"))
+        return _age_label(table.cell(row, "age"), table.mark, table.where(row, "age"))
 
     ages = table.sort_by("age", lambda row: label(row)[0])
     step = 1 if yearly else min((b - a for a, b in pairwise(ages)), default=1)

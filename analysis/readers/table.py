@@ -140,13 +140,21 @@ def find_table(path: Path, score: Callable[[list[Cell]], int], expected: str) ->
     return table
 
 
+def _is_comment(cells: list[Cell]) -> bool:
+    """`# a remark` is one. `#DIV/0!`, or a fish numbered `#12`, starts a row of data."""
+    first = str(cells[0])
+    return first.startswith(("# ", "##")) or (
+        first.startswith("#") and not any(map(text.is_number, cells))
+    )
+
+
 def _tidy(table: Table) -> None:
     """Drop the rows that are not data, and give each remaining one the header's width."""
     header = table.header[1]
-    rows = [row for row in table.rows if row[1] != header and not str(row[1][0]).startswith("#")]
-    if rows and not any(
-        text.is_number(cell) or (text.is_missing(cell) and cell) for cell in rows[0][1]
-    ):
+    rows = [row for row in table.rows if row[1] != header and not _is_comment(row[1])]
+    first = rows[0][1] if rows else []
+    has_units = "-" in first or not all(map(text.is_missing, first))
+    if has_units and not any(map(text.is_number, first)):
         table.notes.append(f"{table.source}: row {rows.pop(0)[0]} has no numbers, and is skipped.")
     while rows and len(filled := [cell for cell in rows[-1][1] if cell != ""]) == 1:
         if text.is_number(str(filled[0]).rstrip("+")):

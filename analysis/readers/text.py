@@ -17,8 +17,9 @@ _MARKS = [
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 ]
-# Invisible marks go; odd spaces, minus signs and line ends become plain ones.
+# Invisible marks go; odd spaces, minus signs, line ends and full-width forms become plain ones.
 _PLAIN = str.maketrans("\u00a0\u202f\u2009\u2212\u2013\r", "   --\n", "\ufeff\u200b\u200e\x1a")
+_PLAIN |= {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 
 
 def read_bytes(path: Path) -> bytes:

@@ -10,7 +10,6 @@ import numpy as np
 from analysis.errors import InputError
 from analysis.fishery.arrays import Array
 from analysis.readers import text
-from analysis.readers.at_age import age_label
 from analysis.readers.table import Cell, Row, find_table, key
 
 MAX_YEARS = 2_000
@@ -48,7 +47,7 @@ class Yearly:
 def _header_age(cell: Cell) -> int | None:
     """6 from `6`, `6+`, `X6`, `X6.` (as R writes it) or `age 6`."""
     label = f"{cell:g}" if isinstance(cell, float) else cell.lower()
-    found = re.fullmatch(r"(?:x|a|age)?[ _.]?(\d{1,4})(?:\.0*| ?\+)?", label)
+    found = re.fullmatch(r"(?:x|a|age)?[ _.]?(\d{1,4})(?:\.0*)?(?:e\+00| ?\+)?", label)
     return int(found[1]) if found else None
 
 
@@ -71,11 +70,14 @@ def read_taf(path: Path) -> Yearly:
             f"{path}, row {line}: the header needs each age once, with no gap, but has {ages}."
         )
     for i, cell in enumerate(header):
-        if "+" in str(cell) and i != columns[-1][1]:
-            age_label(cell, ".", f"{path}, row {line}, column {i + 1}")
-            raise InputError(
-                f"{path}, row {line}, column {cell!r}: only the oldest age can have a +."
-            )
+        where = f"{path}, row {line}, column {i + 1}"
+        if _header_age(cell) is None:
+            # A column of numbers may be an age with a damaged header, so it is not passed over.
+            summary = re.search("fbar|total|sum|mean", key(cell))
+            if i > table.columns["year"] and not summary and text.is_number(table.rows[-1][1][i]):
+                raise InputError(f"{where}: the header {cell!r} is not an age. Mend or remove it.")
+        elif str(cell).endswith("+") and i != columns[-1][1]:
+            raise InputError(f"{where}: only the oldest age can have a +.")
     years = table.sort_by("year", lambda row: table.number(row, "year"))
     if any(year % 1 for year in years):
         raise InputError(f"{path}: the years must be whole numbers.")

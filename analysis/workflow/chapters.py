@@ -3,12 +3,13 @@
 import ast
 import re
 from collections.abc import Mapping
+from contextlib import suppress
 from importlib import import_module
 from pathlib import Path
 from types import ModuleType
 from typing import TYPE_CHECKING, Any
 
-from analysis.errors import unknown_name
+from analysis.errors import UndefinedError, unknown_name
 from analysis.locations import BOOK, DATA
 
 if TYPE_CHECKING:
@@ -53,7 +54,8 @@ def checked_inputs(chapter: str, values: Mapping[str, Any]) -> "ChapterParameter
     """The chapter's defaults with `values` in their place, parsed and checked, files included."""
     defaults = {row["name"]: row["default"] for row in parameters(chapter)}
     inputs = module(chapter).Parameters(**defaults | dict(values))
-    inputs.check_files()
+    with suppress(UndefinedError):  # the files are sound, and the page will explain
+        inputs.check_files()
     return inputs
 
 

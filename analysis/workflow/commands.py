@@ -97,7 +97,7 @@ def run(options: Namespace) -> int:
         for k, v in record["results"].items()
     ]
     print(to_text(rows), end="")
-    _tell(f"Open {options.out / chapter}.html")
+    _tell(f"{job.caveat} Open {options.out / chapter}.html".strip())
     return 0
 
 

@@ -13,6 +13,10 @@ from analysis.locations import BOOK
 from analysis.workflow.kernels import KERNELSPEC
 
 
+def _prompts(what: str) -> dict[str, str]:
+    return {"code_prompt_show": f"Show the {what}", "code_prompt_hide": f"Hide the {what}"}
+
+
 def unexecuted(source: Path) -> NotebookNode:
     """The notebook that a `.py` chapter stands for, with its solutions folded."""
     notebook = jupytext.read(source)
@@ -21,12 +25,11 @@ def unexecuted(source: Path) -> NotebookNode:
         cell.id = f"cell-{position}"
         tags = cell.metadata.get("tags", [])
         cell.metadata = {"tags": tags} if tags else {}
+        if "parameters" in tags:
+            cell.metadata["mystnb"] = _prompts("parameters")
         if "solution" in tags:
             cell.metadata["jupyter"] = {"source_hidden": True, "outputs_hidden": True}
-            cell.metadata["mystnb"] = {
-                "code_prompt_show": "Show the solution",
-                "code_prompt_hide": "Hide the solution",
-            }
+            cell.metadata["mystnb"] = _prompts("solution")
     return nbformat.from_dict(notebook)
 
 

@@ -5,10 +5,11 @@ saves to files.
 """
 
 import base64
+import html
 import io
 import math
+import re
 from collections.abc import Mapping
-from html import escape
 from typing import Any
 
 import pandas as pd
@@ -25,6 +26,17 @@ VEGA_LITE = "application/vnd.vegalite.v5+json"
 #: The printed values of a paper by ledger id, for drawing beside ours.
 published = ledgers.published
 
+_SUBSCRIPTED = re.compile(r"\b([FBNR]|NPV)_(MSY|MEY|OLY|MED|CRASH)\b")
+
+
+def _rich(text: str) -> str:
+    """Plain text as HTML, with names such as F_MSY given their subscript."""
+    return _SUBSCRIPTED.sub(r"\1<sub>\2</sub>", html.escape(text))
+
+
+def _small(text: str) -> str:
+    return f'<p class="book-caption">{_rich(text)}</p>'
+
 
 def _show(data: dict[str, Any], **metadata: Any) -> None:
     display(data, metadata=metadata, raw=True)
@@ -32,7 +44,7 @@ def _show(data: dict[str, Any], **metadata: Any) -> None:
 
 def say(text: str) -> None:
     """Show Markdown. Sentences with a computed number go through here, so they never go stale."""
-    _show({"text/markdown": " ".join(text.split()) if "\n- " not in text else text})
+    _show({"text/markdown": _SUBSCRIPTED.sub(r"$\1_\\text{\2}$", " ".join(text.split()))})
 
 
 def notes(sentences: list[str]) -> None:
@@ -44,13 +56,13 @@ def notes(sentences: list[str]) -> None:
 def _html(frame: pd.DataFrame, headers: list[str], formats: Mapping[str, str], caption: str) -> str:
     def cell(name: str, value: Any, first_gap: bool) -> str:
         if isinstance(value, str):
-            return f'<td class="{"long" if len(value) > 30 else "text"}">{escape(value)}</td>'
+            return f'<td class="{"long" if len(value) > 30 else "text"}">{_rich(value)}</td>'
         shown = number(value, formats.get(name)) if first_gap or not is_absent(value) else "–"
         return f"<td>{shown}</td>"
 
     texts = [name for name in frame if frame[name].map(type).eq(str).all()]
     head = "".join(
-        f'<th class="{"text" if name in texts else "number"}">{escape(header)}</th>'
+        f'<th class="{"text" if name in texts else "number"}">{_rich(header)}</th>'
         for name, header in zip(frame, headers, strict=True)
     )
     body = []
@@ -58,7 +70,7 @@ def _html(frame: pd.DataFrame, headers: list[str], formats: Mapping[str, str], c
         gap = next((name for name, value in row.items() if is_absent(value)), None)
         body.append("<tr>" + "".join(cell(k, v, k == gap) for k, v in row.items()) + "</tr>")
     return (
-        f'<p class="book-caption">{escape(caption)}</p><div class="book-table"><table>'
+        f'{_small(caption)}<div class="book-table"><table>'
         f"<thead><tr>{head}</tr></thead><tbody>\n" + "\n".join(body) + "\n</tbody></table></div>"
     )
 
@@ -78,18 +90,27 @@ def table(
     """
     frame = frame.reset_index() if frame.index.name else frame
     chosen = dict(columns or {str(c): str(c) for c in frame if c != "note"})
+    shown, footnotes = frame, []
     if "note" in frame and frame["note"].any():
         chosen["note"] = "Note"
+        if len(chosen) > 7:  # no room beside the numbers, so the notes go underneath
+            marks = {
+                note: f"({i + 1})" for i, note in enumerate(filter(None, frame["note"].unique()))
+            }
+            shown = frame.assign(note=frame["note"].replace(marks))
+            footnotes = [f"{mark} {note}" for note, mark in marks.items()]
     headers = [look if isinstance(look, str) else look[0] for look in chosen.values()]
     formats = {column: look[1] for column, look in chosen.items() if not isinstance(look, str)}
-    html = _html(frame[list(chosen)], headers, formats, caption)
+    markup = _html(shown[list(chosen)], headers, formats, caption) + "".join(map(_small, footnotes))
     if folded:
-        html = f'<details class="book-fold"><summary>{escape(folded)}</summary>{html}</details>'
-    _show({"text/html": html, "text/plain": caption}, fishbook={"name": name, "csv": to_csv(frame)})
+        markup = f'<details class="book-fold"><summary>{_rich(folded)}</summary>{markup}</details>'
+    _show(
+        {"text/html": markup, "text/plain": caption}, fishbook={"name": name, "csv": to_csv(frame)}
+    )
 
 
 def _caption(text: str) -> None:
-    _show({"text/html": f'<p class="book-caption">{escape(text)}</p>', "text/plain": text})
+    _show({"text/html": _small(text), "text/plain": text})
 
 
 def figure(plot: Figure, name: str, caption: str, *, alt: str) -> None:
@@ -122,14 +143,16 @@ def explorer(chart: dict[str, Any], caption: str, *, alt: str) -> None:
 
 def results(answers: pd.DataFrame) -> None:
     """Show the headline answers, which a run saves in results.json."""
+    # Results travel as pairs, because a notebook sorts the keys of its metadata.
     rows = answers.to_dict("records")
     values = {row["name"]: None if math.isnan(row["value"]) else row["value"] for row in rows}
     remarks = {row["name"]: row["note"] for row in rows if row["note"]}
+    saved = {"name": "results", "csv": to_csv(answers)}
     shown = answers[["meaning", "value"] + ["note"] * bool(remarks)]
     headers = ["Result", "Value", "Note"][: shown.shape[1]]
     _show(
         {"text/html": _html(shown, headers, {}, "The answers in brief."), "text/plain": "Results"},
-        fishbook={"results": values, "notes": remarks},
+        fishbook={"results": list(values.items()), "notes": remarks} | saved,
     )
 
 

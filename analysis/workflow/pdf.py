@@ -11,7 +11,7 @@ from playwright.sync_api import sync_playwright
 PRINTED_WIDTH = 680
 #: Lists whatever is wider than its place, and so would be cut off on paper.
 CLIPPED = """() => [...document.querySelectorAll('.bd-article :is(pre, table, img, mjx-math)')]
-    .filter(e => e.offsetWidth && (e.scrollWidth > e.clientWidth + 2 && e.clientWidth
+    .filter(e => e.checkVisibility() && (e.scrollWidth > e.clientWidth + 2 && e.clientWidth
         || e.getBoundingClientRect().right > document.documentElement.clientWidth + 2))
     .map(e => (e.innerText || e.alt || e.tagName).slice(0, 60))"""
 

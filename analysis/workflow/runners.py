@@ -1,6 +1,7 @@
 """Run jobs side by side, on this computer or on a Dask cluster, and stop them all on Ctrl-C."""
 
 import os
+import sys
 import uuid
 from collections.abc import Generator, Mapping
 from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
@@ -42,6 +43,8 @@ def on_a_cluster(jobs: Mapping[str, scenario.Job], address: str) -> Outcomes:
         raise InputError(f"No Dask scheduler answers at {address}: {error}") from None
     group = uuid.uuid4().hex
     with client:
+        if not client.nthreads():
+            print(f"The cluster at {address} has no workers yet. Waiting for one.", file=sys.stderr)
         names = {
             client.submit(scenario.run, job, group, pure=False): name for name, job in jobs.items()
         }

@@ -59,6 +59,7 @@ class Job:
     paths: dict[str, str]  # where the notebook finds each file parameter
     files: dict[str, bytes]
     code: str
+    caveat: str
 
     @classmethod
     def prepare(cls, chapter: str, inputs: ChapterParameters) -> "Job":
@@ -73,7 +74,7 @@ class Job:
                     files[f"inputs/{name}/{file.relative_to(given.parent).as_posix()}"] = (
                         read_bytes(file)
                     )
-        return cls(chapter, parameters, paths, files, code_fingerprint(chapter))
+        return cls(chapter, parameters, paths, files, code_fingerprint(chapter), inputs.caveat)
 
     @property
     def fingerprint(self) -> str:
@@ -132,7 +133,7 @@ def _outputs(job: Job, notebook: NotebookNode, stopped: str | None) -> dict[str,
         saved = output.get("metadata", {}).get("fishbook", {})
         if "results" in saved:
             answers = saved
-        elif "csv" in saved:
+        if "csv" in saved:
             files[f"{saved['name']}.csv"] = saved["csv"].encode()
         elif "name" in saved:
             files[f"{saved['name']}.png"] = base64.b64decode(output.data["image/png"])

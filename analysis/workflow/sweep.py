@@ -2,6 +2,7 @@
 
 import json
 import sys
+from collections.abc import Iterable
 from contextlib import closing
 from pathlib import Path
 from typing import Any
@@ -66,20 +67,28 @@ def run_sweep(
     return _summarise(sweep, out, states)
 
 
+def _meanings(folder: Path, names: Iterable[str]) -> dict[str, str]:
+    """What a run's results.csv says each result is, or its name if someone has edited that file."""
+    try:
+        described = pd.read_csv(folder / "results.csv", index_col="name")["meaning"].to_dict()
+    except (ValueError, KeyError):
+        described = {}
+    return {name: str(described.get(name, name)) for name in names}
+
+
 def _summarise(sweep: Sweep, out: Path, states: dict[str, tuple[str, str]]) -> pd.DataFrame:
     rows: list[dict[str, Any]] = []
-    results: dict[str, None] = {}
+    results: dict[str, str] = {}  # each result's column, and its meaning
     for name, (status, note) in states.items():
         folder, values = sweep.folders[name], {}
         if status == "ok":
             record = json.loads((out / folder / RESULTS).read_text(encoding="utf-8"))
-            # A result that shares its name with a varied parameter gets a column of its own.
-            values = {k + "_result" * (k in sweep.varied): v for k, v in record["results"].items()}
+            values = record["results"]
+            results |= _meanings(out / folder, values)
             by_reason: dict[str, list[str]] = {}
             for result, reason in record.get("undefined", {}).items():
                 by_reason.setdefault(reason, []).append(result)
             note = " ".join(f"{', '.join(names)}: {reason}" for reason, names in by_reason.items())
-        results |= dict.fromkeys(values)
         varied = {key: sweep.jobs[name].parameters[key] for key in sweep.varied}
         varied = {key: json.dumps(v) if isinstance(v, list) else v for key, v in varied.items()}
         rows.append(
@@ -90,7 +99,7 @@ def _summarise(sweep: Sweep, out: Path, states: dict[str, tuple[str, str]]) -> p
     )
     table = table.astype(dict.fromkeys(results, float))
     files = {
-        PAGE: sweep_page(sweep, table, list(results)).encode(),
+        PAGE: sweep_page(sweep, table, results).encode(),
         SUMMARY: to_csv(table).encode(),
     }
     output_folder.publish(out, files, last=SUMMARY)

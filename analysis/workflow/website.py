@@ -20,13 +20,17 @@ from analysis.workflow.page import VEGA_LITE
 COLAB_BRANCH = "colab"
 
 
-class ExplorerRenderer(MimeRenderPlugin):
-    """Put a live chart on a web page. Other builders, such as the PDF's, take the still picture."""
+class OutputRenderer(MimeRenderPlugin):
+    """Gives images their alt text, and web pages a live chart where the PDF has a still picture."""
 
     mime_priority_overrides = (("html", VEGA_LITE, 5),)
 
     @staticmethod
     def handle_mime(renderer: Any, data: MimeData, inline: bool) -> list[nodes.Element] | None:
+        if data.mime_type == "image/png":
+            (image,) = renderer.render_image(data)
+            image["alt"] = data.output_metadata.get("image/png", {}).get("alt", "")
+            return [image]
         if data.mime_type != VEGA_LITE:
             return None
         chart = json.dumps(data.content, separators=(",", ":")).replace("<", "\\u003c")
@@ -77,7 +81,10 @@ def _finish(app: Sphinx, error: Exception | None) -> None:
     if error or app.builder.name != "html":
         return
     out = Path(app.outdir)
-    (out / "_static" / "vega.js").write_text(vl_convert.javascript_bundle(), encoding="utf-8")  # type: ignore[call-arg]
+    # The bundle is written as a module. A function around it keeps its names to itself, and unlike
+    # a module it also loads from a file:// address.
+    script = f"(() => {{\n{vl_convert.javascript_bundle()}\n}})();"  # type: ignore[call-arg]
+    (out / "_static" / "vega.js").write_text(script, encoding="utf-8")
     if address := repository():
         # Colab opens a notebook without its repository, so these copies install the package.
         (folder := out.parent / COLAB_BRANCH).mkdir(exist_ok=True)

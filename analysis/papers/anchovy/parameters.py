@@ -61,6 +61,11 @@ class Parameters(ChapterParameters):
     history_folder: str | None = None
     seed: Seed = 1
 
+    @property
+    def caveat(self) -> str:
+        inferred = any(getattr(self, name) is None for name in UNKNOWNS)
+        return "These results rest on calibrated weights and natural mortality." * inferred
+
     def check_files(self) -> None:
         from analysis.papers.anchovy.history import check_files
 
