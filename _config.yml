@@ -36,6 +36,9 @@ sphinx:
     autodoc_member_order: bysource
     add_module_names: false
     toc_object_entries_show_parents: hide
+    autodoc_inherit_docstrings: false
+    default_role: code
+    napoleon_attr_annotations: false
     napoleon_use_param: false
     napoleon_use_rtype: false
     bibtex_default_style: plain

@@ -40,9 +40,9 @@ page.table(
 # - **Differs:** we get something else, and cannot say why.
 # - **Unavailable:** it needs data that were not published.
 #
-# We never adjust a model to turn a row green. A mismatch, once explained, is often the most
-# instructive thing in a chapter. Slips of this kind are in most papers, and can be found here only
-# because these authors printed enough to check.
+# Where we had to infer an input or a convention, the chapter says so. A mismatch, once explained,
+# is often the most instructive thing in it. Such slips can be found only because these authors
+# printed enough to check.
 #
 # ## Three ways to use the book
 #

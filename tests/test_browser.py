@@ -1,5 +1,6 @@
 """The built book in real Chromium, with every outside request blocked."""
 
+import re
 import subprocess
 import sys
 import threading
@@ -161,6 +162,8 @@ def test_each_slider_moves_its_chart_to_the_packages_number(visit, name, setting
         explorer.locator(f"input[name={slider}]").fill(str(value))
         expect(line).not_to_have_attribute("d", before)
     expect(explorer).to_contain_text(readout(setting))
+    explorer.page.set_viewport_size({"width": 390, "height": 850})
+    expect(explorer.locator("svg")).to_have_attribute("width", re.compile(r"^3\d\d$"))
 
 
 def build_stored(scratch, *options, **environment):

@@ -131,6 +131,8 @@ def test_limits(tmp_path):
     many = "\n".join([HEADER, *(f"{age},1,1,1,1,1" for age in range(2001))])
     with pytest.raises(InputError, match="limit of 2,000"):
         read(tmp_path, many)
+    with pytest.raises(InputError, match="limit of 2,500"):
+        read(tmp_path, "1," * 3000)
     with pytest.raises(InputError, match="limit of 10 MB"):
         read(tmp_path, CLEAN + " " * 10_000_000)
     path = workbook(tmp_path / "large.xlsx", [HEADER.split(","), *EXPECTED])

@@ -188,7 +188,7 @@ class Stock:
         return self.replace(**varied) if varied else self
 
     def to_frame(self) -> pd.DataFrame:
-        """One row an age, with the columns that were given. `read_stock` reads it back."""
+        """One row an age. Saved as CSV, it is a table that `read_stock` reads."""
         if self.shape:
             raise InputError(f"A table shows one stock, but this is a batch of {self.shape}.")
         columns = {name: self._given[name] for name in COLUMNS if name in self._given}

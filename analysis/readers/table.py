@@ -16,6 +16,7 @@ from analysis.readers import text
 
 MAX_ROWS = 100_000
 MAX_CELLS = 5_000_000
+MAX_COLUMNS = 2_500
 #: The header must be among this many rows that are not empty.
 HEADER_DEPTH = 50
 
@@ -123,6 +124,8 @@ def find_table(path: Path, score: Callable[[list[Cell]], int], expected: str) ->
     candidates = []
     for source, mark, rows in (_sheets if is_workbook else _separations)(data, path):
         head = list(islice(rows, HEADER_DEPTH))
+        if any(len(cells) > MAX_COLUMNS for _, cells in head):
+            raise InputError(f"{source} has more columns than the limit of {MAX_COLUMNS:,}.")
         if scores := [score(cells) for _, cells in head]:
             at = scores.index(max(scores))
             candidates.append((scores[at], Table(source, head[at], head[at + 1 :], mark), rows))

@@ -5,10 +5,8 @@ saves to files.
 """
 
 import base64
-import html
 import io
 import math
-import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -20,22 +18,12 @@ from analysis.figures import describe
 from analysis.figures.summary import digest
 from analysis.papers.base import ChapterParameters
 from analysis.workflow import ledger as ledgers
-from analysis.workflow.formats import is_absent, literal, number, to_csv
+from analysis.workflow.formats import literal, number, to_csv
+from analysis.workflow.markup import SUBSCRIPTED, html_table, rich, small_print
 
 VEGA_LITE = "application/vnd.vegalite.v5+json"
 #: The printed values of a paper by ledger id, for drawing beside ours.
 published = ledgers.published
-
-_SUBSCRIPTED = re.compile(r"\b([FBNR]|NPV)_(MSY|MEY|OLY|MED|CRASH)\b")
-
-
-def _rich(text: str) -> str:
-    """Plain text as HTML, with names such as F_MSY given their subscript."""
-    return _SUBSCRIPTED.sub(r"\1<sub>\2</sub>", html.escape(text))
-
-
-def _small(text: str) -> str:
-    return f'<p class="book-caption">{_rich(text)}</p>'
 
 
 def _show(data: dict[str, Any], **metadata: Any) -> None:
@@ -44,35 +32,13 @@ def _show(data: dict[str, Any], **metadata: Any) -> None:
 
 def say(text: str) -> None:
     """Show Markdown. Sentences with a computed number go through here, so they never go stale."""
-    _show({"text/markdown": _SUBSCRIPTED.sub(r"$\1_\\text{\2}$", " ".join(text.split()))})
+    _show({"text/markdown": SUBSCRIPTED.sub(r"$\1_\\text{\2}$", " ".join(text.split()))})
 
 
 def notes(sentences: list[str]) -> None:
     """Show plain sentences as a list. They may hold the reader's own text, such as file names."""
     if sentences:
         _show({"text/markdown": "\n".join(f"- {literal(sentence)}" for sentence in sentences)})
-
-
-def _html(frame: pd.DataFrame, headers: list[str], formats: Mapping[str, str], caption: str) -> str:
-    def cell(name: str, value: Any, first_gap: bool) -> str:
-        if isinstance(value, str):
-            return f'<td class="{"long" if len(value) > 30 else "text"}">{_rich(value)}</td>'
-        shown = number(value, formats.get(name)) if first_gap or not is_absent(value) else "–"
-        return f"<td>{shown}</td>"
-
-    texts = [name for name in frame if frame[name].map(type).eq(str).all()]
-    head = "".join(
-        f'<th class="{"text" if name in texts else "number"}">{_rich(header)}</th>'
-        for name, header in zip(frame, headers, strict=True)
-    )
-    body = []
-    for row in frame.to_dict("records"):
-        gap = next((name for name, value in row.items() if is_absent(value)), None)
-        body.append("<tr>" + "".join(cell(k, v, k == gap) for k, v in row.items()) + "</tr>")
-    return (
-        f'{_small(caption)}<div class="book-table"><table>'
-        f"<thead><tr>{head}</tr></thead><tbody>\n" + "\n".join(body) + "\n</tbody></table></div>"
-    )
 
 
 def table(
@@ -89,7 +55,7 @@ def table(
     `note` column is shown when it has something to say. `folded` puts it behind that prompt.
     """
     frame = frame.reset_index() if frame.index.name else frame
-    chosen = dict(columns or {str(c): str(c) for c in frame if c != "note"})
+    chosen = dict(columns or {c: c.replace("_", " ") for c in frame if c != "note"})
     shown, footnotes = frame, []
     if "note" in frame and frame["note"].any():
         chosen["note"] = "Note"
@@ -101,16 +67,18 @@ def table(
             footnotes = [f"{mark} {note}" for note, mark in marks.items()]
     headers = [look if isinstance(look, str) else look[0] for look in chosen.values()]
     formats = {column: look[1] for column, look in chosen.items() if not isinstance(look, str)}
-    markup = _html(shown[list(chosen)], headers, formats, caption) + "".join(map(_small, footnotes))
+    markup = html_table(shown[list(chosen)], headers, formats, caption) + "".join(
+        map(small_print, footnotes)
+    )
     if folded:
-        markup = f'<details class="book-fold"><summary>{_rich(folded)}</summary>{markup}</details>'
+        markup = f'<details class="book-fold"><summary>{rich(folded)}</summary>{markup}</details>'
     _show(
         {"text/html": markup, "text/plain": caption}, fishbook={"name": name, "csv": to_csv(frame)}
     )
 
 
 def _caption(text: str) -> None:
-    _show({"text/html": _small(text), "text/plain": text})
+    _show({"text/html": small_print(text), "text/plain": text})
 
 
 def figure(plot: Figure, name: str, caption: str, *, alt: str) -> None:
@@ -151,7 +119,10 @@ def results(answers: pd.DataFrame) -> None:
     shown = answers[["meaning", "value"] + ["note"] * bool(remarks)]
     headers = ["Result", "Value", "Note"][: shown.shape[1]]
     _show(
-        {"text/html": _html(shown, headers, {}, "The answers in brief."), "text/plain": "Results"},
+        {
+            "text/html": html_table(shown, headers, {}, "The answers in brief."),
+            "text/plain": "Results",
+        },
         fishbook={"results": list(values.items()), "notes": remarks} | saved,
     )
 

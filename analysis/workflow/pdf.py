@@ -9,6 +9,14 @@ from playwright.sync_api import sync_playwright
 
 #: A4 less the margins, in CSS pixels.
 PRINTED_WIDTH = 680
+#: Unfolds what belongs on paper (a chapter's ledger is printed once, in the ledger's own chapter),
+#: and makes links between chapters stay within the PDF.
+PREPARE = """() => {
+    for (const fold of document.querySelectorAll(
+        ':is(.tag_solution, .tag_parameters, .tag_print) details')) fold.open = true;
+    for (const link of document.querySelectorAll('a[href]'))
+        if (link.protocol == 'file:') link.href = '#' + link.href.split('#').pop();
+}"""
 #: Lists whatever is wider than its place, and so would be cut off on paper.
 CLIPPED = """() => [...document.querySelectorAll('.bd-article :is(pre, table, img, mjx-math)')]
     .filter(e => e.checkVisibility() && (e.scrollWidth > e.clientWidth + 2 && e.clientWidth
@@ -38,11 +46,7 @@ def print_book(single: Path, pdf: Path) -> None:
         page.emulate_media(media="print", color_scheme="light")
         page.goto(page_file.resolve().as_uri(), timeout=120_000)
         page.evaluate("MathJax.startup.promise.then(() => document.fonts.ready).then(() => 0)")
-        # The ledger is printed once, in its own chapter.
-        page.evaluate(
-            "document.querySelectorAll('.tag_solution details, .tag_print details')"
-            ".forEach(d => d.open = true)"
-        )
+        page.evaluate(PREPARE)
         if clipped := page.evaluate(CLIPPED):
             sys.exit(f"These are too wide for the page: {clipped}")
         page.pdf(

@@ -27,7 +27,7 @@ from analysis.readers.stock import files_behind
 from analysis.readers.text import read_bytes
 from analysis.workflow import chapters, kernels
 from analysis.workflow.formats import literal, to_json
-from analysis.workflow.html import notebook_page
+from analysis.workflow.run_page import notebook_page
 
 RESULTS = "results.json"
 #: Cells that a run leaves out: they use the paper's own values, whatever the scenario.

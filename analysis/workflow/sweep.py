@@ -12,9 +12,9 @@ from tqdm import tqdm
 
 from analysis.workflow import output_folder, runners
 from analysis.workflow.formats import to_csv
-from analysis.workflow.html import sweep_page
 from analysis.workflow.scenario import RESULTS
 from analysis.workflow.sweep_file import Sweep
+from analysis.workflow.sweep_page import sweep_page
 
 SUMMARY, PAGE = "summary.csv", "index.html"
 

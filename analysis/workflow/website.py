@@ -13,7 +13,7 @@ from sphinx.application import Sphinx
 from sphinx.config import Config
 
 from analysis.locations import BOOK, DATA
-from analysis.workflow.html import WEB
+from analysis.workflow.markup import WEB
 from analysis.workflow.page import VEGA_LITE
 
 #: The branch to which the publishing workflow pushes the notebooks for Colab.

@@ -1,99 +1,25 @@
-"""The stand-alone pages of a run and of a sweep. They need no script and no network."""
+"""The page that compares a sweep's scenarios. It needs no script and no network."""
 
 import base64
 import io
 import warnings
 from collections.abc import Iterator, Mapping
-from pathlib import Path
 from textwrap import fill
-from typing import TYPE_CHECKING, Any
 
 import pandas as pd
-from jinja2 import Environment, FileSystemLoader
-from latex2mathml.converter import convert
-from markdown_it import MarkdownIt
-from markupsafe import Markup
-from mdit_py_plugins.dollarmath import dollarmath_plugin
-from nbformat import NotebookNode
-from pygments import highlight
-from pygments.formatters import HtmlFormatter
-from pygments.lexers import PythonLexer
+from matplotlib import rc_context
 
+from analysis import figures
 from analysis.workflow import chapters
 from analysis.workflow.formats import number
-
-if TYPE_CHECKING:
-    from analysis.workflow.sweep_file import Sweep
-
-WEB = Path(__file__).parent / "web"
-_TEMPLATES = Environment(loader=FileSystemLoader(WEB), autoescape=True)
-
-
-def _markdown(text: str) -> Markup:
-    def maths(latex: str, options: dict[str, Any]) -> str:
-        return convert(latex, display="block" if options["display_mode"] else "inline")
-
-    parser = (
-        MarkdownIt("commonmark", {"html": False})
-        .enable("table")
-        .use(dollarmath_plugin, renderer=maths)
-    )
-    tokens = parser.parse(text)
-    for line in tokens:  # the book's other pages are not beside this one, so links to them are text
-        opened = False
-        for token in line.children or []:
-            opened |= token.type == "link_open" and not str(token.attrs["href"]).startswith("http")
-            if opened and token.type in ("link_open", "link_close"):
-                token.hidden, opened = True, token.type == "link_open"
-    return Markup(parser.renderer.render(tokens, parser.options, {}))
-
-
-def _blocks(notebook: NotebookNode) -> Iterator[dict[str, Any]]:
-    for cell in notebook.cells:
-        tags = set(cell.metadata.get("tags", []))
-        if cell.cell_type == "markdown":
-            yield {"html": _markdown(cell.source)}
-        elif "injected-parameters" in tags:
-            yield {"parameters": True}
-        elif "parameters" not in tags:
-            code = Markup(highlight(cell.source, PythonLexer(), HtmlFormatter()))
-            yield {"code": code, "folded": "hide-input" in tags}
-        for output in cell.get("outputs", []):
-            data = output.get("data", {})
-            if "image/png" in data:
-                yield {
-                    "image": data["image/png"],
-                    "alt": output.metadata.get("image/png", {}).get("alt", ""),
-                }
-            elif "text/html" in data:
-                yield {"html": Markup(data["text/html"])}
-            elif "text/markdown" in data:
-                yield {"html": _markdown(data["text/markdown"])}
-            else:
-                yield {"text": data.get("text/plain") or output.get("text", "")}
-
-
-def notebook_page(chapter: str, notebook: NotebookNode, values: Mapping[str, Any]) -> str:
-    """An executed chapter as one readable page."""
-    rows = [row | {"value": values[row["name"]]} for row in chapters.parameters(chapter)]
-    for row in rows:
-        row["changed"] = row["value"] != row["default"]
-    return _TEMPLATES.get_template("run.html").render(
-        title=chapter,
-        blocks=_blocks(notebook),
-        parameters=rows,
-        code_style=Markup(HtmlFormatter().get_style_defs(".highlight")),
-    )
+from analysis.workflow.markup import TEMPLATES
+from analysis.workflow.sweep_file import Sweep
 
 
 def _sweep_plots(
-    sweep: "Sweep", table: pd.DataFrame, results: Mapping[str, str]
+    sweep: Sweep, table: pd.DataFrame, results: Mapping[str, str]
 ) -> Iterator[tuple[str, str]]:
     """Lines along the grid's longest numeric axis, and a dot plot of the other scenarios."""
-    from matplotlib import rc_context
-
-    from analysis import figures
-
     shown = {name: fill(text, 28) for name, text in results.items() if table[name].notna().any()}
     numeric = [
         name for name in sweep.grid if table[name].dtype.kind in "if" and table[name].nunique() > 1
@@ -139,14 +65,14 @@ def _sweep_plots(
         yield base64.b64encode(image.getvalue()).decode(), caption
 
 
-def sweep_page(sweep: "Sweep", table: pd.DataFrame, results: Mapping[str, str]) -> str:
+def sweep_page(sweep: Sweep, table: pd.DataFrame, results: Mapping[str, str]) -> str:
     """A sweep's scenarios side by side, as a table and plots."""
     rows = table.to_dict("records")
     for row in rows:
         given = sweep.jobs[row["scenario"]].parameters
         row["inputs"] = ["default" if given[name] is None else given[name] for name in sweep.varied]
         row["results"] = [number(row[name]) if row["status"] == "ok" else "–" for name in results]
-    return _TEMPLATES.get_template("sweep.html").render(
+    return TEMPLATES.get_template("sweep.html").render(
         title=f"{sweep.chapter} sweep",
         chapter=sweep.chapter,
         varied=sweep.varied,
