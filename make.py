@@ -35,7 +35,9 @@ def install() -> None:
     if not found.startswith(place):  # new, broken or moved
         venv.create(VENV, with_pip=True, clear=True, symlinks=os.name != "nt")
     pip = ("-m", "pip", "install", "--quiet", "--disable-pip-version-check", "--no-deps")
-    python(*pip, "--compile", "-r", "requirements.txt")
+    python(*pip, "--no-compile", "-r", "requirements.txt")
+    # pip would compile on one core. A file that fails to compile here does no harm.
+    subprocess.call([str(PYTHON), "-W", "ignore", "-m", "compileall", "-qq", "-j", "0", str(VENV)])
     python(*pip, "--no-build-isolation", "-e", ".")
     stamp.write_text(wanted, encoding="utf-8")
 
@@ -62,6 +64,7 @@ def pdf(extra: list[str]) -> None:
 
 def test(extra: list[str]) -> None:
     """run the tests and check the notebooks; other arguments go to pytest"""
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # two workers already fill two cores
     python("-m", "pytest", "-n", "2", *extra)
 
 

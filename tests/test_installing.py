@@ -59,6 +59,7 @@ def test_make_installs_again_only_when_the_pins_change(scratch, monkeypatch):
     spec.loader.exec_module(make := importlib.util.module_from_spec(spec))
     calls = []
     monkeypatch.setattr(make, "python", lambda *arguments: calls.append(arguments))
+    monkeypatch.setattr(subprocess, "call", lambda command: 0)
     make.BIN.mkdir(parents=True)
     monkeypatch.setattr(venv, "create", lambda *_, **__: make.PYTHON.touch())
     counts = []

@@ -19,7 +19,7 @@ jobs:
           python-version: "3.11"
           cache: pip
       # The third-party data in ../shared is not in the repository. With CI unset, the tests
-      # that need it skip. The runner has Chrome, so the browser tests still run.
+      # that need it skip. The runner has Chrome, so the browser tests run and build the book.
       - run: env -u CI bash .ci/run
       - uses: actions/upload-pages-artifact@v3
         with:
