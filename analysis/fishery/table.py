@@ -46,7 +46,7 @@ def reference_points(
     -------
     pandas.DataFrame
         Columns `name, f, yield_per_recruit, ssb_per_recruit, spr, ssb, recruits, yield, note`,
-        and `draw` for a batch. Where a value is missing, `note` says why.
+        and `draw` for a batch. Where a point is missing, `note` says why.
 
     Examples
     --------

@@ -154,7 +154,5 @@ def new(options: Namespace) -> int:
         copy.parent.mkdir(parents=True, exist_ok=True)
         shutil.copyfile(original, copy)
     template = options.folder / "examples" / "template.csv"
-    print(
-        f"Copied {len(copies)} files to {options.folder}. For your own stock, fill in {template}."
-    )
+    print(f"Copied {len(copies)} files. For your own stock, fill in {template}")
     return 0
