@@ -28,6 +28,11 @@ def _as_list(value: Any) -> Any:
 AS_LIST = BeforeValidator(_as_list)
 
 
+def spells_none(value: Any) -> bool:
+    """Whether `value` is text that leaves an optional parameter unset."""
+    return isinstance(value, str) and value.lower() in ("", "none", "null", "~")
+
+
 class ChapterParameters(BaseModel):
     """A chapter's inputs, with the paper's values as defaults. Text is parsed by each one's type.
 
@@ -56,8 +61,7 @@ class ChapterParameters(BaseModel):
             value = value.tolist()
         if isinstance(value, bool) and kind is not bool:
             raise ValueError("it should not be true or false")
-        blank = isinstance(value, str) and value.lower() in ("", "none", "null", "~")
-        if blank and type(None) in get_args(kind):
+        if spells_none(value) and type(None) in get_args(kind):
             return None
         return str(value) if isinstance(value, Path) else value
 
@@ -98,6 +102,20 @@ def results_table(rows: Iterable[tuple[str, str, Any, str]]) -> pd.DataFrame:
     if silent := table.loc[table["value"].isna() & (table["note"] == ""), "name"].tolist():
         raise RuntimeError(f"These results are undefined without a reason: {silent}.")
     return table.assign(note=table["note"].astype(str))
+
+
+def by_ledger_id(table: pd.DataFrame, prefix: str = "") -> dict[str, float]:
+    """Each cell of a table, under the id `row.column` with `prefix` in front."""
+    return {
+        f"{prefix}{row}.{column}": value
+        for row, cells in table.iterrows()
+        for column, value in cells.items()
+    }
+
+
+def with_years(series: pd.DataFrame) -> pd.DataFrame:
+    """A series with its own `year` column, or else with its rows counted from 1."""
+    return series if "year" in series else series.assign(year=series.index + 1)
 
 
 def stacked(

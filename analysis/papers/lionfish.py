@@ -1,6 +1,7 @@
 """Optimum lionfish yield in Belize (Bogdanoff et al. 2020). Landings are in tonnes."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Annotated, Any
 
 import numpy as np
@@ -19,6 +20,7 @@ from analysis.papers.base import (
     Positive,
     Seed,
     Steepness,
+    by_ledger_id,
     results_table,
     stacked,
 )
@@ -161,7 +163,7 @@ class Model:
     steepness: float
     r0: ArrayLike
 
-    @property
+    @cached_property
     def curve(self) -> fishery.Recruitment:
         """Equation 2."""
         return fishery.recruitment_curve(
@@ -216,14 +218,13 @@ def oly(model: Model, f_current: ArrayLike) -> fishery.Solution:
 def targets(inputs: Parameters) -> pd.DataFrame:
     """The stock at each F of interest: `f`, `landings`, `abundance`, `density` and `note`."""
     model, f = fit(inputs), current_f(inputs)
+    _, upper = fishery.f_msy_range(model.stock, model.curve, percent=inputs.oly_percent)
     points = {
         "F = 0": solved(np.zeros(())),
         "current": f,
         "MSY": fishery.f_msy(model.stock, model.curve),
         "OLY": oly(model, f.f),
-        "OLY (% of MSY)": fishery.f_msy_range(model.stock, model.curve, percent=inputs.oly_percent)[
-            1
-        ],
+        "OLY (% of MSY)": upper,
         "high": solved(np.array(inputs.f_high)),
     }
     table = fishery.describe_points(model.stock, model.curve, points)
@@ -283,7 +284,8 @@ def _msy_outputs(model: Model, *, rounded: bool) -> Array:
     f = fishery.f_msy(model.stock, model.curve).f
     if np.isnan(f):
         return np.full(3, np.nan)
-    outputs = np.array([f, model.at(f).landings, model.at(f).abundance])
+    state = model.at(f)
+    outputs = np.array([f, state.landings, state.abundance])
     return np.array(list(map(round, outputs, (2, 1, -3)))) if rounded else outputs
 
 
@@ -365,11 +367,7 @@ def as_the_authors_rounded(inputs: Parameters) -> dict[str, float]:
 
 def printed_values(inputs: Parameters) -> dict[str, float]:
     """Our value for each row of the ledger."""
-    values = {
-        f"table1.{column}.{age}": value
-        for column, series in life_history(inputs).set_index("age").items()
-        for age, value in series.items()
-    }
+    values = by_ledger_id(life_history(inputs).set_index("age").T, "table1.")
     values["m_from_longevity"] = fishery.mortality_from_longevity(20, coefficient=4.889)
     values["female_percent"], values["male_percent"] = 100 * np.array(SEXED) / sum(SEXED)
     values["sex_ratio_p"] = binomtest(SEXED[0], sum(SEXED)).pvalue
@@ -380,7 +378,7 @@ def printed_values(inputs: Parameters) -> dict[str, float]:
     table2 = (
         sensitivity(inputs, chain["r0"], rounded=True).set_index("parameter").drop(columns="note")
     )
-    values |= chain | {f"table2.{row}.{column}": z for (row, column), z in table2.stack().items()}
+    values |= chain | by_ledger_id(table2, "table2.")
     values["largest_sensitivity"] = table2.abs().max(axis=None)
 
     def state(f: float, size: float = inputs.length_vulnerable) -> pd.Series:

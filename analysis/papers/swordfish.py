@@ -11,7 +11,16 @@ from pydantic import Field
 
 from analysis import fishery
 from analysis.locations import DATA
-from analysis.papers.base import ChapterParameters, Positive, Seed, Share, Steepness, results_table
+from analysis.papers.base import (
+    ChapterParameters,
+    Positive,
+    Seed,
+    Share,
+    Steepness,
+    by_ledger_id,
+    results_table,
+    with_years,
+)
 from analysis.readers.series import read_stock_recruit
 from analysis.readers.stock import read_stock
 
@@ -75,8 +84,7 @@ def consistent(inputs: Parameters) -> Parameters:
 def series(inputs: Parameters) -> pd.DataFrame:
     """The reader's spawners and recruits, or else 36 simulated years with the given median R/B."""
     if inputs.stock_recruit:
-        table = read_stock_recruit(inputs.stock_recruit)
-        return table if "year" in table else table.assign(year=table.index + 1)
+        return with_years(read_stock_recruit(inputs.stock_recruit))
     rng = np.random.default_rng(inputs.seed)
     ssb = (
         inputs.r0
@@ -131,7 +139,7 @@ def results(inputs: Parameters) -> pd.DataFrame:
 def printed_values(inputs: Parameters) -> dict[str, float]:
     """Our value for each row of the ledger."""
     table = reference_points(inputs).drop(columns="note")
-    values = {f"{name}.{column}": value for (name, column), value in table.stack().items()}
+    values = by_ledger_id(table)
     fitted = curve(inputs)
     values |= {"alpha": float(fitted.a), "beta": float(fitted.b)}
     # The Results section repeats these cells, some with fewer digits.

@@ -39,8 +39,7 @@ def _age_label(cell: Cell, mark: str | None, where: str) -> tuple[float, bool]:
 def read_at_age(path: Path, *, yearly: bool) -> tuple[dict[str, Any], list[str]]:
     """The arguments of a `Stock`, and notes on the reading. `yearly` ages must rise by 1."""
     table = read_table(path, NAMES, ["age", "natural_mortality", "selectivity", "maturity"])
-    if len(table.rows) > text.MAX_AGES:
-        raise InputError(f"{path} has more age classes than the limit of {text.MAX_AGES:,}.")
+    text.check_age_count(len(table.rows), path)
     for name in ("stock_weight", "catch_weight"):
         if name not in table.columns and "weight" in table.columns:
             table.columns[name] = table.columns["weight"]

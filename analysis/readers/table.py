@@ -48,8 +48,7 @@ class Table:
     def mark(self) -> str | None:
         """The file's decimal mark, or None if that is in doubt."""
         cells = (cell for _, row in self.rows for cell in row)
-        mark = text.decimal_mark(cells, self.default_mark or "?")
-        return None if mark == "?" else mark
+        return text.decimal_mark(cells, self.default_mark)
 
     def where(self, row: Row, column: str) -> str:
         """The file, row and column of a cell, for a message."""

@@ -35,6 +35,12 @@ def read_bytes(path: Path) -> bytes:
         raise InputError(f"{path} cannot be read: {error.strerror}.") from None
 
 
+def check_age_count(count: int, path: Path) -> None:
+    """Refuse a file with too many age classes."""
+    if count > MAX_AGES:
+        raise InputError(f"{path} has more age classes than the limit of {MAX_AGES:,}.")
+
+
 def decode(data: bytes, path: Path) -> str:
     """Text from UTF-8, -16 or -32, or else from the Western Windows code page.
 

@@ -63,8 +63,7 @@ def read_taf(path: Path) -> Yearly:
     table.columns["year"] = next(i for i, cell in enumerate(header) if score([cell]))
     columns = sorted((age, i) for i, c in enumerate(header) if (age := _header_age(c)) is not None)
     ages = [age for age, _ in columns]
-    if len(ages) > text.MAX_AGES:
-        raise InputError(f"{path} has more age classes than the limit of {text.MAX_AGES:,}.")
+    text.check_age_count(len(ages), path)
     if not ages or ages != list(range(ages[0], ages[-1] + 1)):
         raise InputError(
             f"{path}, row {line}: the header needs each age once, with no gap, but has {ages}."

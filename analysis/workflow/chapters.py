@@ -61,11 +61,12 @@ def checked_inputs(chapter: str, values: Mapping[str, Any]) -> "ChapterParameter
 
 def relative_to(folder: Path, chapter: str, values: Mapping[str, Any]) -> dict[str, Any]:
     """`values` from a file in `folder`, with the paths among them made to start there."""
+    from analysis.papers.base import spells_none
+
+    files = module(chapter).Parameters.files
     paths = {
         name: str(folder / Path(value).expanduser())
         for name, value in values.items()
-        if name in module(chapter).Parameters.files
-        and isinstance(value, str)
-        and value.lower() not in ("", "none", "null", "~")
+        if name in files and isinstance(value, str) and not spells_none(value)
     }
     return dict(values) | paths

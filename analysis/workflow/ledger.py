@@ -71,7 +71,7 @@ def check(chapter: str, inputs: ChapterParameters | None = None) -> pd.DataFrame
             and agrees(None if math.isnan(rebuilt) else rebuilt, expected, float(row["tolerance"]))
         )
         wider = row["wider_because"] and f"Tolerance: {row['wider_because']}."
-        pinned = "" if ok else f"The ledger expects {expected}."
+        failure = "" if ok else f"The ledger expects {expected}."
         table.append(
             {
                 "chapter": chapter,
@@ -82,7 +82,7 @@ def check(chapter: str, inputs: ChapterParameters | None = None) -> pd.DataFrame
                 "tolerance": float(row["tolerance"] or math.nan),
                 "verdict": verdict,
                 "ok": ok,
-                "note": " ".join(filter(None, [row["note"], pinned, wider])),
+                "note": " ".join(filter(None, [row["note"], failure, wider])),
             }
         )
     return pd.DataFrame(table)

@@ -139,16 +139,16 @@ def _outputs(job: Job, notebook: NotebookNode, stopped: str | None) -> dict[str,
             files[f"{saved['name']}.png"] = base64.b64decode(output.data["image/png"])
     if answers is None:
         raise RunError(stopped or "The chapter recorded no results.")
-    order = chapters.module(job.chapter).Parameters.model_fields
+    results = dict(answers["results"])
     record = {
         "format": 1,
         "chapter": job.chapter,
-        "parameters": {name: job.parameters[name] for name in order},
-        "results": dict(answers["results"]),
+        "parameters": job.parameters,
+        "results": results,
         "versions": {"python": platform.python_version()}
         | {name: version(name) for name in ("fishbook", "numpy", "scipy", "pandas", "numba")},
     }
-    if reasons := {k: note for k, note in answers["notes"].items() if record["results"][k] is None}:  # type: ignore[index]
+    if reasons := {k: note for k, note in answers["notes"].items() if results[k] is None}:
         record["undefined"] = reasons
     return files | {
         f"{job.chapter}.ipynb": nbformat.writes(notebook).encode(),

@@ -12,6 +12,7 @@ from analysis.fishery.arrays import Array
 from analysis.fishery.reference import paired_series
 from analysis.papers.anchovy.model import model
 from analysis.papers.anchovy.parameters import Parameters
+from analysis.papers.base import with_years
 from analysis.readers.series import read_stock_recruit
 from analysis.readers.stock import History, read_history
 
@@ -127,8 +128,7 @@ def series(inputs: Parameters) -> pd.DataFrame:
     In the simulated one, the older assessment counts recruits too low by the paper's δ.
     """
     if inputs.stock_recruit:
-        table = read_stock_recruit(inputs.stock_recruit)
-        return table if "year" in table else table.assign(year=table.index + 1)
+        return with_years(read_stock_recruit(inputs.stock_recruit))
     past, ssb = _simulate(inputs)
     year = np.array(past.years[1:])
     early = year <= EARLY_YEARS

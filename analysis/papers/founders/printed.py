@@ -10,6 +10,7 @@ from scipy.stats import binom
 
 from analysis import genetics
 from analysis.errors import UndefinedError
+from analysis.papers.base import by_ledger_id
 from analysis.papers.founders.parameters import Parameters, larval_survival, observed_diversity
 from analysis.papers.founders.study import (
     PAPER_REPLICATES,
@@ -70,20 +71,16 @@ def _quoted(inputs: Parameters) -> dict[str, Scenario]:
     return headline(inputs) | {name: atlantic[at] for name, at in extra.items() if at in atlantic}
 
 
-def _flat(prefix: str, table: pd.DataFrame) -> dict[str, float]:
-    return {f"{prefix}.{row}.{column}": value for (row, column), value in table.stack().items()}
-
-
 def printed_values(inputs: Parameters) -> dict[str, float]:
     """Our value for each row of the ledger."""
     table1, n = observed_diversity(inputs), INDONESIA["sample_size"]
-    values = _flat("table1", table1) | _flat("test", neutrality_tests(inputs))
+    values = by_ledger_id(table1, "table1.") | by_ledger_id(neutrality_tests(inputs), "test.")
     for name, found in _quoted(inputs).items():
         for end, females in estimate(found)[["mode", "low", "high"]].items():
             values |= {f"{name}.{end}": females, f"{name}.{end}.both_sexes": 2 * females}
     with suppress(UndefinedError):
-        values |= _flat("manova", manova(study(inputs)))
-    estimates = summary(study(inputs))
+        values |= by_ledger_id(manova(study(inputs)), "manova.")
+    gulf = summary([s for s in study(inputs) if s.region == "gulf"])
     return values | {
         "table1.indonesia.diversity": (1 - PRINTED_HOMOZYGOSITY) * n / (n - 1),
         "sequences": n + table1["sample_size"].sum(),
@@ -91,7 +88,7 @@ def printed_values(inputs: Parameters) -> dict[str, float]:
         "larval_survival": larval_survival(inputs),
         "eggs_per_month": 35_315 * 7.9,  # eggs a spawning × spawnings a month
         "one_male": binom.pmf(1, 27, 0.5),
-        "gulf_fecundities_with_mode": estimates.query("region == 'gulf'")["mode"].count(),
+        "gulf_fecundities_with_mode": gulf["mode"].count(),
     }
 
 
@@ -118,4 +115,4 @@ def noise_of_printed_values(inputs: Parameters, *, replicates: int = 200) -> dic
     squares = sum(
         (manova(atlantic, readings[:, i].tolist()) - ours) ** 2 for i in range(replicates)
     )
-    return noise | _flat("manova", (squares / replicates) ** 0.5)
+    return noise | by_ledger_id((squares / replicates) ** 0.5, "manova.")
