@@ -143,11 +143,10 @@ def find_table(path: Path, score: Callable[[list[Cell]], int], expected: str) ->
 
 
 def _is_comment(cells: list[Cell]) -> bool:
-    """`# a remark` is one. `#DIV/0!`, or a fish numbered `#12`, starts a row of data."""
+    """`# a remark` is one. `#DIV/0!`, `#####` or a fish numbered `#12` starts a row of data."""
     first = str(cells[0])
-    return first.startswith(("# ", "##")) or (
-        first.startswith("#") and not any(map(text.is_number, cells))
-    )
+    has_words = re.match(r"# |##+[^#]", first) is not None
+    return has_words or (first.startswith("#") and not any(map(text.is_number, cells)))
 
 
 def _tidy(table: Table) -> None:
