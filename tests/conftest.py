@@ -57,17 +57,18 @@ class Scratch:
         assert old in text
         (self.root / name).write_text(text.replace(old, new, 1), encoding="utf-8")
 
-    def python(self, *arguments, **environment):
+    def python(self, *arguments, output=subprocess.PIPE, **environment):
         return subprocess.run(
             [sys.executable, *map(str, arguments)],
             cwd=self.root,
             env=os.environ | {"PYTHONPATH": str(self.root)} | environment,
-            capture_output=True,
+            stdout=output,
+            stderr=output,
             encoding="utf-8",
         )
 
-    def fishbook(self, *arguments):
-        return self.python("-m", "analysis.workflow.cli", *arguments)
+    def fishbook(self, *arguments, **options):
+        return self.python("-m", "analysis.workflow.cli", *arguments, **options)
 
 
 @pytest.fixture

@@ -1,5 +1,6 @@
 """Damage a copy of the project, and see each guard fail."""
 
+import os
 import re
 
 import nbformat
@@ -16,6 +17,18 @@ def test_a_changed_input_fails_the_ledger_and_nbval(scratch):
     assert check.returncode == 1
     assert re.search("FAILED: .*F10%.yield_per_recruit", check.stderr)
     assert "mismatch 'text/html'" in pytest_in(scratch, "book/swordfish.ipynb").stdout
+
+
+def test_a_failed_check_exits_1_though_its_reader_has_gone(scratch):
+    def exit_code():
+        reader, writer = os.pipe()
+        os.close(reader)
+        with os.fdopen(writer, "wb") as pipe:
+            return scratch.fishbook("check", "swordfish", output=pipe).returncode
+
+    assert exit_code() == 0
+    scratch.edit("data/swordfish/table1.csv", "\n8,0.36,", "\n8,0.37,")
+    assert exit_code() == 1
 
 
 def test_a_changed_curve_fails_nbval_though_no_table_moves(scratch):

@@ -1,11 +1,12 @@
 """What each `fishbook` command does. Each imports what it needs, so light ones start at once."""
 
 import json
+import os
 import shutil
 import sys
 from argparse import Namespace
 from contextlib import closing
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TextIO
 
 from analysis.errors import InputError, unknown_name
 from analysis.locations import BOOK, EXAMPLES
@@ -16,20 +17,28 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
+def _write(text: str, stream: TextIO) -> None:
+    """If the reader, such as `head`, has had enough, the command still reaches its exit code."""
+    try:
+        print(text, end="", file=stream, flush=True)
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+
+
 def _tell(message: str) -> None:
-    print(message, file=sys.stderr)
+    _write(f"{message}\n", sys.stderr)
 
 
 def _print(table: "pd.DataFrame", style: str) -> None:
     if style == "csv":
-        print(to_csv(table), end="")
+        _write(to_csv(table), sys.stdout)
         return
     rows = table.to_dict("records")
     if style == "table":
         rows = [
             {k: "-" if is_absent(v) else number(v, ",.7g") for k, v in row.items()} for row in rows
         ]
-    print(to_json(rows) if style == "json" else to_text(rows), end="")
+    _write(to_json(rows) if style == "json" else to_text(rows), sys.stdout)
 
 
 def _values(options: Namespace) -> dict[str, Any]:
@@ -63,7 +72,7 @@ def params(options: Namespace) -> int:
 
         _print(pd.DataFrame(rows, dtype=object), "csv")
     else:
-        print(to_json(rows) if options.format == "json" else to_text(rows), end="")
+        _write(to_json(rows) if options.format == "json" else to_text(rows), sys.stdout)
     return 0
 
 
@@ -96,7 +105,7 @@ def run(options: Namespace) -> int:
         {"result": k, "value": number(v), "note": reasons.get(k, "")}
         for k, v in record["results"].items()
     ]
-    print(to_text(rows), end="")
+    _write(to_text(rows), sys.stdout)
     _tell(f"{job.caveat} Open {options.out / chapter}.html".strip())
     return 0
 
@@ -154,5 +163,5 @@ def new(options: Namespace) -> int:
         copy.parent.mkdir(parents=True, exist_ok=True)
         shutil.copyfile(original, copy)
     template = options.folder / "examples" / "template.csv"
-    print(f"Copied {len(copies)} files. For your own stock, fill in {template}")
+    _write(f"Copied {len(copies)} files. For your own stock, fill in {template}\n", sys.stdout)
     return 0
