@@ -14,7 +14,7 @@ parse:
   myst_enable_extensions: [dollarmath, colon_fence, deflist]
 
 launch_buttons:
-  binderhub_url: "" # analysis.workflow.website fills these in when there is a repository
+  binderhub_url: "" # publishing.website fills these in when there is a repository
   colab_url: ""
 
 sphinx:
@@ -23,7 +23,7 @@ sphinx:
     - sphinx.ext.autodoc
     - sphinx.ext.napoleon
     - sphinxcontrib.bibtex
-    - analysis.workflow.website
+    - publishing.website
   config:
     html_title: Fisheries Models, Reproduced
     html_context: {default_mode: auto}

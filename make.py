@@ -56,9 +56,9 @@ def book(extra: list[str]) -> None:
 
 def pdf(extra: list[str]) -> None:
     """print the book to a PDF (needs Chromium or Chrome)"""
-    python("-m", "analysis.workflow.pdf")  # fails at once if there is no browser
+    python("-m", "publishing.pdf")  # fails at once if there is no browser
     jupyter_book("--builder", "singlehtml", *extra)
-    python("-m", "analysis.workflow.pdf", BUILD / "singlehtml", BUILD / "book.pdf")
+    python("-m", "publishing.pdf", BUILD / "singlehtml", BUILD / "book.pdf")
     print(f"Open {BUILD / 'book.pdf'}")
 
 
@@ -83,7 +83,7 @@ def lab(extra: list[str]) -> None:
 
 def sync(extra: list[str]) -> None:
     """rebuild the named chapters' .ipynb from their .py (default: all)"""
-    python("-m", "analysis.workflow.notebooks", *extra)
+    python("-m", "publishing.notebooks", *extra)
 
 
 def bench(extra: list[str]) -> None:

@@ -14,7 +14,7 @@ from playwright.sync_api import expect, sync_playwright
 
 from analysis.locations import ROOT
 from analysis.papers import anchovy, founders, lionfish, swordfish
-from analysis.workflow.pdf import find_chromium
+from publishing.pdf import find_chromium
 
 TOC = yaml.safe_load((ROOT / "_toc.yml").read_text())
 PAGES = [TOC["root"], *(entry["file"] for part in TOC["parts"] for entry in part["chapters"])]
@@ -176,7 +176,7 @@ def build_stored(scratch, *options, **environment):
 
 def test_the_pdf_prints_with_nothing_clipped(browser, scratch):
     build_stored(scratch, "--builder", "singlehtml")
-    printed = scratch.python("-m", "analysis.workflow.pdf", "_build/singlehtml", "book.pdf")
+    printed = scratch.python("-m", "publishing.pdf", "_build/singlehtml", "book.pdf")
     assert printed.returncode == 0, printed.stderr
     assert (scratch.root / "book.pdf").read_bytes().count(b"/Subtype /Image") > 40
 
@@ -185,10 +185,7 @@ def test_the_pdf_prints_with_nothing_clipped(browser, scratch):
         "<pre>",
         '<pre style="white-space: pre">' + "wide " * 99,
     )
-    assert (
-        "too wide"
-        in scratch.python("-m", "analysis.workflow.pdf", "_build/singlehtml", "x.pdf").stderr
-    )
+    assert "too wide" in scratch.python("-m", "publishing.pdf", "_build/singlehtml", "x.pdf").stderr
 
 
 def test_launch_buttons_take_the_repository_from_the_environment(scratch):

@@ -5,8 +5,8 @@ import pytest
 
 from analysis.locations import BOOK
 from analysis.workflow import chapters
-from analysis.workflow.notebooks import unexecuted
 from analysis.workflow.page import VEGA_LITE
+from publishing.notebooks import unexecuted
 
 NAMES = sorted({path.stem for path in BOOK.iterdir() if path.suffix in (".py", ".ipynb")})
 

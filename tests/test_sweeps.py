@@ -12,8 +12,8 @@ import pytest
 
 from analysis.errors import InputError
 from analysis.locations import EXAMPLES
-from analysis.workflow import scenario
-from analysis.workflow.sweep_file import read_sweep
+from analysis.workflow.runs import scenario
+from analysis.workflow.runs.sweep_file import read_sweep
 
 HEAD = "format: 1\nchapter: own-stock\n"
 

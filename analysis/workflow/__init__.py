@@ -1,1 +1,1 @@
-"""The ledger, chapter pages, scenario runs, sweeps and the command line."""
+"""What a chapter uses: its page, its ledger and its exercises. `runs` and `cli` build on them."""

@@ -11,8 +11,10 @@ from jinja2 import Environment, FileSystemLoader
 
 from analysis.workflow.formats import is_absent, number
 
-WEB = Path(__file__).parent / "web"
-TEMPLATES = Environment(loader=FileSystemLoader(WEB), autoescape=True)
+#: The look of what chapters show, on the site and in a run's own page alike.
+STYLE = Path(__file__).with_name("outputs.css")
+WEB = STYLE.parent / "runs" / "templates"
+TEMPLATES = Environment(loader=FileSystemLoader([WEB, STYLE.parent]), autoescape=True)
 SUBSCRIPTED = re.compile(r"\b([FBNR]|NPV)_(MSY|MEY|OLY|MED|CRASH)\b")
 
 

@@ -11,7 +11,6 @@ from collections.abc import Mapping
 from typing import Any
 
 import pandas as pd
-from IPython.display import display
 from matplotlib.figure import Figure
 
 from analysis.figures import describe
@@ -20,25 +19,22 @@ from analysis.papers.base import ChapterParameters
 from analysis.workflow import ledger as ledgers
 from analysis.workflow.formats import literal, number, to_csv
 from analysis.workflow.markup import SUBSCRIPTED, html_table, rich, small_print
+from analysis.workflow.outputs import show
 
 VEGA_LITE = "application/vnd.vegalite.v5+json"
 #: The printed values of a paper by ledger id, for drawing beside ours.
 published = ledgers.published
 
 
-def _show(data: dict[str, Any], **metadata: Any) -> None:
-    display(data, metadata=metadata, raw=True)
-
-
 def say(text: str) -> None:
     """Show Markdown. Sentences with a computed number go through here, so they never go stale."""
-    _show({"text/markdown": SUBSCRIPTED.sub(r"$\1_\\text{\2}$", " ".join(text.split()))})
+    show({"text/markdown": SUBSCRIPTED.sub(r"$\1_\\text{\2}$", " ".join(text.split()))})
 
 
 def notes(sentences: list[str]) -> None:
     """Show plain sentences as a list. They may hold the reader's own text, such as file names."""
     if sentences:
-        _show({"text/markdown": "\n".join(f"- {literal(sentence)}" for sentence in sentences)})
+        show({"text/markdown": "\n".join(f"- {literal(sentence)}" for sentence in sentences)})
 
 
 def table(
@@ -72,13 +68,13 @@ def table(
     )
     if folded:
         markup = f'<details class="book-fold"><summary>{rich(folded)}</summary>{markup}</details>'
-    _show(
+    show(
         {"text/html": markup, "text/plain": caption}, fishbook={"name": name, "csv": to_csv(frame)}
     )
 
 
 def _caption(text: str) -> None:
-    _show({"text/html": small_print(text), "text/plain": text})
+    show({"text/html": small_print(text), "text/plain": text})
 
 
 def figure(plot: Figure, name: str, caption: str, *, alt: str) -> None:
@@ -86,7 +82,7 @@ def figure(plot: Figure, name: str, caption: str, *, alt: str) -> None:
     image = io.BytesIO()
     plot.savefig(image, format="png", dpi=130, metadata={"Software": None})
     data = {"image/png": base64.b64encode(image.getvalue()).decode(), "text/plain": describe(plot)}
-    _show(data, **{"image/png": {"alt": alt}, "fishbook": {"name": name}})
+    show(data, **{"image/png": {"alt": alt}, "fishbook": {"name": name}})
     _caption(caption)
 
 
@@ -105,7 +101,7 @@ def explorer(chart: dict[str, Any], caption: str, *, alt: str) -> None:
         "image/png": still,
         "text/plain": "\n".join(summary),
     }
-    _show(data, **{"image/png": {"alt": alt}})
+    show(data, **{"image/png": {"alt": alt}})
     _caption(caption)
 
 
@@ -118,7 +114,7 @@ def results(answers: pd.DataFrame) -> None:
     saved = {"name": "results", "csv": to_csv(answers)}
     shown = answers[["meaning", "value"] + ["note"] * bool(remarks)]
     headers = ["Result", "Value", "Note"][: shown.shape[1]]
-    _show(
+    show(
         {
             "text/html": html_table(shown, headers, {}, "The answers in brief."),
             "text/plain": "Results",

@@ -13,7 +13,7 @@ from sphinx.application import Sphinx
 from sphinx.config import Config
 
 from analysis.locations import BOOK, DATA
-from analysis.workflow.markup import WEB
+from analysis.workflow.markup import STYLE
 from analysis.workflow.page import VEGA_LITE
 
 #: The branch to which the publishing workflow pushes the notebooks for Colab.
@@ -47,7 +47,7 @@ def repository() -> str | None:
 
 def _configure(app: Sphinx, config: Config) -> None:
     # Set outright: Jupyter Book would load every script in a `_static` folder on every page.
-    config.html_static_path = [str(WEB / "static")]
+    config.html_static_path = [str(Path(__file__).with_name("static")), str(STYLE)]
     config.bibtex_bibfiles = [
         str(path) for path in (*BOOK.glob("*.bib"), *sorted(DATA.glob("*/*.bib")))
     ]
@@ -102,6 +102,6 @@ def setup(app: Sphinx) -> dict[str, bool]:
     app.connect("config-inited", _configure, priority=100)
     app.connect("html-page-context", _page, priority=900)
     app.connect("build-finished", _finish)
-    app.add_css_file("tables.css")
+    app.add_css_file(STYLE.name)
     app.add_css_file("book.css")
     return {"parallel_read_safe": True}

@@ -10,7 +10,7 @@ from nbformat import NotebookNode
 
 from analysis.errors import unknown_name
 from analysis.locations import BOOK
-from analysis.workflow.kernels import KERNELSPEC
+from analysis.workflow.runs.kernels import KERNELSPEC
 
 
 def _prompts(what: str) -> dict[str, str]:

@@ -1,0 +1,1 @@
+"""From catches to advice. Like `fishery`, it needs only numpy, scipy and pandas."""

@@ -1,0 +1,1 @@
+"""What only the build needs: the Sphinx extension, its scripts, the PDF and notebook sync."""
