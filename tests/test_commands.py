@@ -11,8 +11,8 @@ import pytest
 from analysis.errors import InputError
 from analysis.locations import EXAMPLES
 from analysis.papers import lionfish
-from analysis.workflow import kernels, output_folder
 from analysis.workflow.formats import to_csv
+from analysis.workflow.runs import kernels, output_folder
 
 STOCK = EXAMPLES / "lionfish.csv"
 
@@ -36,7 +36,7 @@ def test_params_gives_default_unit_and_meaning(fishbook):
 @pytest.mark.parametrize(
     ("arguments", "unwanted"),
     [
-        (["params", "founders"], {"numpy", "pandas", "pydantic"}),
+        (["params", "founders"], {"numpy", "pandas", "attrs"}),
         (
             ["refpoints", str(STOCK)],
             {"matplotlib", "seaborn", "altair", "IPython", "nbformat", "papermill", "numba"},

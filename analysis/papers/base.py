@@ -1,21 +1,25 @@
 """What the papers' modules share: checked parameters, and the table of headline results."""
 
+import json
 import re
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from pathlib import Path
-from typing import Annotated, Any, ClassVar, Self, get_args
+from typing import Annotated, Any, ClassVar, NamedTuple, Self, dataclass_transform, get_type_hints
 
+import attrs
 import numpy as np
 import pandas as pd
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, field_validator
+from annotated_types import Interval
 
 from analysis.errors import InputError, unknown_name
+from analysis.papers.parsing import Before, RefusedError, parse
+from analysis.papers.parsing import spells_none as spells_none
 
-Positive = Annotated[float, Field(gt=0)]
-NonNegative = Annotated[float, Field(ge=0)]
-Share = Annotated[float, Field(ge=0, le=1)]
-Steepness = Annotated[float, Field(gt=0.2, le=1)]
-Seed = Annotated[int, Field(ge=0, lt=2**63)]
+Positive = Annotated[float, Interval(gt=0)]
+NonNegative = Annotated[float, Interval(ge=0)]
+Share = Annotated[float, Interval(ge=0, le=1)]
+Steepness = Annotated[float, Interval(gt=0.2, le=1)]
+Seed = Annotated[int, Interval(ge=0, lt=2**63)]
 
 
 def _as_list(value: Any) -> Any:
@@ -25,45 +29,94 @@ def _as_list(value: Any) -> Any:
 
 
 #: Lets a list be typed as `[1, 2]`, `1,2` or a single number.
-AS_LIST = BeforeValidator(_as_list)
+AS_LIST = Before(_as_list)
 
 
-def spells_none(value: Any) -> bool:
-    """Whether `value` is text that leaves an optional parameter unset."""
-    return isinstance(value, str) and value.lower() in ("", "none", "null", "~")
+class Field(NamedTuple):
+    """A parameter's type, with its limits, and its default."""
+
+    annotation: Any
+    default: Any
 
 
-class ChapterParameters(BaseModel):
+@dataclass_transform(kw_only_default=True)
+class ChapterParameters:
     """A chapter's inputs, with the paper's values as defaults. Text is parsed by each one's type.
 
-    Units and meanings stand beside the values in the chapter's parameters cell.
+    Units and meanings stand beside the values in the chapter's parameters cell. Once made, the
+    inputs do not change: `replace` gives a checked copy.
     """
-
-    model_config = ConfigDict(frozen=True, allow_inf_nan=False, extra="forbid")
 
     #: The parameters that name a file or folder.
     files: ClassVar[tuple[str, ...]] = ()
+    model_fields: ClassVar[dict[str, Field]] = {}
+
+    def __init_subclass__(cls) -> None:
+        attrs.frozen(cls, init=False, slots=False, kw_only=True)
+        kinds = get_type_hints(cls, include_extras=True)
+        declared = attrs.fields(cls)  # type: ignore[arg-type]
+        cls.model_fields = {f.name: Field(kinds[f.name], f.default) for f in declared}
 
     def __init__(self, /, **values: Any) -> None:
         for name in values:
-            if name not in type(self).model_fields:
-                raise unknown_name("parameter", name, type(self).model_fields)
-        try:
-            super().__init__(**values)
-        except ValidationError as error:
-            raise InputError(" ".join(map(_explain, error.errors()))) from None
+            if name not in self.model_fields:
+                raise unknown_name("parameter", name, self.model_fields)
+        problems = []
+        for name, (kind, default) in self.model_fields.items():
+            value = values.get(name, default)
+            if isinstance(value, np.generic | np.ndarray):
+                value = value.tolist()
+            try:
+                vars(self)[name] = parse(kind, str(value) if isinstance(value, Path) else value)
+            except RefusedError as error:
+                problems.append(f"{name} {'is needed.' if value is attrs.NOTHING else error}")
+        if problems:
+            raise InputError(" ".join(problems))
+        self.model_post_init(None)
 
-    @field_validator("*", mode="before")
+    def model_post_init(self, context: Any) -> None:
+        """Check what involves several parameters at once, and raise `InputError`."""
+
+    def __iter__(self) -> Iterator[tuple[str, Any]]:
+        return ((name, getattr(self, name)) for name in self.model_fields)
+
+    def model_dump(
+        self,
+        *,
+        mode: str = "python",
+        include: Iterable[str] | None = None,
+        exclude: Iterable[str] | None = None,
+        exclude_defaults: bool = False,
+        exclude_none: bool = False,
+    ) -> dict[str, Any]:
+        """The values by name. With `mode="json"`, tuples become lists."""
+        wanted = set(self.model_fields if include is None else include) - set(exclude or ())
+        values = {
+            name: value
+            for name, value in self
+            if name in wanted
+            and not (exclude_defaults and value == self.model_fields[name].default)
+            and not (exclude_none and value is None)
+        }
+        return json.loads(json.dumps(values)) if mode == "json" else values
+
+    def model_dump_json(self, *, indent: int | None = None, **options: Any) -> str:
+        """`model_dump` as JSON text."""
+        return json.dumps(self.model_dump(**options), indent=indent)
+
+    def model_copy(self, *, update: Mapping[str, Any] | None = None, deep: bool = False) -> Self:
+        """Another spelling of `replace`."""
+        return self.replace(**update or {})
+
     @classmethod
-    def _plain_value(cls, value: Any, info: Any) -> Any:
-        kind = cls.model_fields[info.field_name].annotation
-        if isinstance(value, np.generic | np.ndarray):
-            value = value.tolist()
-        if isinstance(value, bool) and kind is not bool:
-            raise ValueError("it should not be true or false")
-        if spells_none(value) and type(None) in get_args(kind):
-            return None
-        return str(value) if isinstance(value, Path) else value
+    def model_validate(cls, values: Mapping[str, Any]) -> Self:
+        """The inputs from a mapping."""
+        return cls(**dict(values))
+
+    @classmethod
+    def model_validate_json(cls, text: str | bytes) -> Self:
+        """The inputs from JSON text."""
+        return cls(**json.loads(text))
 
     @classmethod
     def from_variables(cls, variables: Mapping[str, Any]) -> Self:
@@ -85,14 +138,6 @@ class ChapterParameters(BaseModel):
 
     def check_files(self) -> None:
         """Read each file that a parameter names, so that a bad one is refused before a run."""
-
-
-def _explain(problem: Any) -> str:
-    reason = problem["msg"].removeprefix("Value error, ").rstrip(".")
-    if not problem["loc"]:
-        return f"{reason}."
-    reason = reason.replace("Input should", "it should").replace("Tuple should", "it should")
-    return f"{problem['loc'][0]} cannot be {str(problem['input'])[:60]!r}: {reason}."
 
 
 def results_table(rows: Iterable[tuple[str, str, Any, str]]) -> pd.DataFrame:

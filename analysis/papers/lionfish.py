@@ -6,8 +6,8 @@ from typing import Annotated, Any
 
 import numpy as np
 import pandas as pd
+from annotated_types import Interval
 from numpy.typing import ArrayLike
-from pydantic import Field
 from scipy.stats import binomtest
 
 from analysis import fishery
@@ -52,31 +52,31 @@ class Parameters(ChapterParameters):
 
     files = ("length_weight_file",)
 
-    natural_mortality: Annotated[float, Field(ge=0.001, le=10)] = 0.3
+    natural_mortality: Annotated[float, Interval(ge=0.001, le=10)] = 0.3
     steepness: Steepness = 0.75
     length_vulnerable: NonNegative = 250
     abundance: Positive = 733_257
     catch: Positive = 89_902
-    oly_percent: Annotated[float, Field(gt=0, le=100)] = 90
-    oldest_age: Annotated[int, Field(ge=2, le=100)] = 7
+    oly_percent: Annotated[float, Interval(gt=0, le=100)] = 90
+    oldest_age: Annotated[int, Interval(ge=2, le=100)] = 7
     asymptotic_length: Positive = 349
     growth_rate: Positive = 0.42
-    age_at_zero_length: Annotated[float, Field(lt=0.95)] = -1.01
+    age_at_zero_length: Annotated[float, Interval(lt=0.95)] = -1.01
     length_sd: Positive = 28.2
     weight_coefficient: Positive = 7e-6
-    weight_exponent: Annotated[float, Field(gt=0, le=10)] = 3.11
+    weight_exponent: Annotated[float, Interval(gt=0, le=10)] = 3.11
     length_mature: NonNegative = 190
     maturity_scale: Positive = 13.1
-    female_share: Annotated[float, Field(gt=0, le=1)] = 0.5
+    female_share: Annotated[float, Interval(gt=0, le=1)] = 0.5
     batches: Positive = 152
     fecundity_slope: Positive = 308.67
     fecundity_offset: NonNegative = 58_265
     reef_area: Positive = 60_704
     threshold_low: NonNegative = 10
     threshold_high: NonNegative = 40
-    f_high: Annotated[float, Field(gt=0, le=100)] = 5
-    survey_cv: Annotated[float, Field(gt=0, le=0.5)] = 0.1
-    draws: Annotated[int, Field(ge=100, le=20_000)] = 2000
+    f_high: Annotated[float, Interval(gt=0, le=100)] = 5
+    survey_cv: Annotated[float, Interval(gt=0, le=0.5)] = 0.1
+    draws: Annotated[int, Interval(ge=100, le=20_000)] = 2000
     seed: Seed = 1
     length_weight_file: str | None = None
 

@@ -6,7 +6,7 @@ from typing import Annotated, Any
 
 import numpy as np
 import pandas as pd
-from pydantic import BeforeValidator, Field
+from annotated_types import Interval
 
 from analysis import fishery
 from analysis.errors import InputError, UndefinedError
@@ -21,6 +21,7 @@ from analysis.papers.base import (
     Share,
     results_table,
 )
+from analysis.papers.parsing import Before
 from analysis.readers.series import read_stock_recruit
 from analysis.readers.stock import read_stock
 
@@ -37,7 +38,7 @@ def _as_range(value: Any) -> Any:
     return ends[0], ends[-1]
 
 
-Percentages = Annotated[tuple[Annotated[float, Field(gt=0, le=100)], ...], AS_LIST]
+Percentages = Annotated[tuple[Annotated[float, Interval(gt=0, le=100)], ...], AS_LIST]
 
 
 class Parameters(ChapterParameters):
@@ -46,16 +47,16 @@ class Parameters(ChapterParameters):
     files = ("stock_file", "stock_recruit")
 
     stock_file: str | None = None
-    years: Annotated[int, Field(ge=1)] = 3
+    years: Annotated[int, Interval(ge=1)] = 3
     plus_group: bool = True
     m_before_spawning: Share | None = None
     f_before_spawning: Share | None = None
     time_step: Positive | None = None
-    fbar: Annotated[tuple[float, float] | None, BeforeValidator(_as_range)] = None
+    fbar: Annotated[tuple[float, float] | None, Before(_as_range)] = None
     spr: Percentages = (30,)
     biomass: Percentages = (40,)
     stock_recruit: str | None = None
-    recruit_lag: Annotated[int, Field(ge=0)] = 0
+    recruit_lag: Annotated[int, Interval(ge=0)] = 0
     recruitment: str | None = None
     a: float | None = None
     b: float | None = None
@@ -64,10 +65,10 @@ class Parameters(ChapterParameters):
     r0: float | None = None
     cost_per_f: NonNegative | None = None
     fixed_cost: NonNegative = 0
-    mortality_cv: Annotated[float, Field(ge=0, le=1)] = 0.2
-    steepness_cv: Annotated[float, Field(ge=0, le=1)] = 0.3
-    assumed_steepness: Annotated[float, Field(gt=0.2, lt=1)] = 0.75
-    draws: Annotated[int, Field(ge=100, le=20_000)] = 2000
+    mortality_cv: Annotated[float, Interval(ge=0, le=1)] = 0.2
+    steepness_cv: Annotated[float, Interval(ge=0, le=1)] = 0.3
+    assumed_steepness: Annotated[float, Interval(gt=0.2, lt=1)] = 0.75
+    draws: Annotated[int, Interval(ge=100, le=20_000)] = 2000
     seed: Seed = 1
 
     @property

@@ -7,7 +7,7 @@ from typing import Annotated
 
 import numpy as np
 import pandas as pd
-from pydantic import Field
+from annotated_types import Interval
 
 from analysis import fishery
 from analysis.locations import DATA
@@ -38,8 +38,8 @@ class Parameters(ChapterParameters):
     steepness: Steepness = 0.9
     r0: Positive = 691.4
     b0: Positive = 41_487.4
-    natural_mortality_scale: Annotated[float, Field(ge=0.01, le=20)] = 1
-    plus_group_quarters: Annotated[int, Field(ge=1, le=10_000)] = 21
+    natural_mortality_scale: Annotated[float, Interval(ge=0.01, le=20)] = 1
+    plus_group_quarters: Annotated[int, Interval(ge=1, le=10_000)] = 21
     m_before_spawning: Share = 0
     f_before_spawning: Share = 0
     replacement_spr: Positive = 39.9758

@@ -5,7 +5,7 @@ from functools import cache
 from typing import Annotated, Literal
 
 import pandas as pd
-from pydantic import Field
+from annotated_types import Interval
 
 from analysis.locations import DATA
 from analysis.papers.base import ChapterParameters, NonNegative, Positive, Seed, Share
@@ -26,7 +26,7 @@ class Reading:
 
 READINGS = {"printed": Reading(50, False, True, True), "table": Reading(30, True, False, False)}
 
-Mortality = Annotated[float, Field(ge=0.01, le=10)]
+Mortality = Annotated[float, Interval(ge=0.01, le=10)]
 
 
 class Parameters(ChapterParameters):
@@ -34,20 +34,20 @@ class Parameters(ChapterParameters):
 
     files = ("stock_recruit", "history_folder")
 
-    productivity: Annotated[float, Field(gt=0, le=100)] = 1
-    discount_rate: Annotated[float, Field(ge=0, le=1)] = 0.1
+    productivity: Annotated[float, Interval(gt=0, le=100)] = 1
+    discount_rate: Annotated[float, Interval(ge=0, le=1)] = 0.1
     price: Positive = 0.91
     reading: Literal["table", "printed"] = "table"
-    years: Annotated[int, Field(ge=2, le=200)] | None = None
-    highest_f: Annotated[float, Field(gt=0, le=50)] = 5
-    alpha: Annotated[float, Field(ge=-20, le=20)] = 6.47
-    beta: Annotated[float, Field(lt=0)] = -1.53
-    delta: Annotated[float, Field(ge=-10, le=10)] = 0.82
-    residual_sd: Annotated[float, Field(ge=0, le=2)] = 0.32
+    years: Annotated[int, Interval(ge=2, le=200)] | None = None
+    highest_f: Annotated[float, Interval(gt=0, le=50)] = 5
+    alpha: Annotated[float, Interval(ge=-20, le=20)] = 6.47
+    beta: Annotated[float, Interval(lt=0)] = -1.53
+    delta: Annotated[float, Interval(ge=-10, le=10)] = 0.82
+    residual_sd: Annotated[float, Interval(ge=0, le=2)] = 0.32
     vessels: Positive = 264
     cost_per_vessel: NonNegative = 72_648
-    turkish_share: Annotated[float, Field(gt=0, le=1)] = 0.715
-    discard_share: Annotated[Share, Field(lt=1)] = 0.14
+    turkish_share: Annotated[float, Interval(gt=0, le=1)] = 0.715
+    discard_share: Annotated[Share, Interval(lt=1)] = 0.14
     mean_biomass: Positive = 926_000
     initial_recruits: Positive = 200.6e6
     initial_ssb: Positive = 529_000

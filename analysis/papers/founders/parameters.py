@@ -4,7 +4,7 @@ from typing import Annotated, Any, Literal
 
 import numpy as np
 import pandas as pd
-from pydantic import Field
+from annotated_types import Interval
 
 from analysis import genetics
 from analysis.errors import InputError
@@ -24,8 +24,8 @@ class Parameters(ChapterParameters):
 
     files = ("counts_file",)
 
-    theta: Annotated[float, Field(gt=0, le=10_000)] = 7.63797
-    fecundity: Annotated[float, Field(gt=0, le=10)] = 1
+    theta: Annotated[float, Interval(gt=0, le=10_000)] = 7.63797
+    fecundity: Annotated[float, Interval(gt=0, le=10)] = 1
     seed: Seed = 1
     theta_sd: Positive = 2.65535
     survival: Literal["resampled", "binomial"] = "resampled"
@@ -39,10 +39,10 @@ class Parameters(ChapterParameters):
     larval_days: NonNegative = 27
     juvenile_mortality: Share = 0.165
     adult_mortality: Share = 0.052
-    juvenile_months: Annotated[int, Field(ge=1, le=120)] = 11
-    months: Annotated[int, Field(ge=1, le=1200)] = 179
-    most_females: Annotated[int, Field(ge=20, le=5000)] = 800
-    genealogies: Annotated[int, Field(ge=20, le=100_000)] = 250
+    juvenile_months: Annotated[int, Interval(ge=1, le=120)] = 11
+    months: Annotated[int, Interval(ge=1, le=1200)] = 179
+    most_females: Annotated[int, Interval(ge=20, le=5000)] = 800
+    genealogies: Annotated[int, Interval(ge=20, le=100_000)] = 250
 
     def model_post_init(self, context: Any) -> None:
         # The fastest growth of any scenario must stay countable.
