@@ -7,12 +7,12 @@ import sys
 
 import pandas as pd
 import pytest
-from analysis.workflow.runs import kernels, output_folder
 
 from analysis.errors import InputError
 from analysis.locations import EXAMPLES
 from analysis.papers import lionfish
 from analysis.workflow.formats import to_csv
+from analysis.workflow.runs import kernels, output_folder
 
 STOCK = EXAMPLES / "lionfish.csv"
 

@@ -9,11 +9,11 @@ import time
 import pandas as pd
 import psutil
 import pytest
-from analysis.workflow.runs import scenario
-from analysis.workflow.runs.sweep_file import read_sweep
 
 from analysis.errors import InputError
 from analysis.locations import EXAMPLES
+from analysis.workflow.runs import scenario
+from analysis.workflow.runs.sweep_file import read_sweep
 
 HEAD = "format: 1\nchapter: own-stock\n"
 
