@@ -1,5 +1,42 @@
 """Users' files in, checked objects out. Nothing in a file is ever evaluated.
 
-Import from the modules: `stock`, `series` and `settings` are the entry points, and
-all of them read through `text` and `table`.
+Whatever a reader returns has `notes`: sentences that say what was read, assumed or left out.
+
+>>> from analysis.locations import EXAMPLES
+>>> from analysis.readers import read_stock
+>>> read_stock(EXAMPLES / "lionfish.csv").notes[-1]
+'Ages 1-7; the last is a plus group.'
 """
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from analysis.readers.series import Observations as Observations
+    from analysis.readers.series import read_haplotype_counts as read_haplotype_counts
+    from analysis.readers.series import read_length_weight as read_length_weight
+    from analysis.readers.series import read_stock_recruit as read_stock_recruit
+    from analysis.readers.settings import read_settings as read_settings
+    from analysis.readers.stock import History as History
+    from analysis.readers.stock import StockFile as StockFile
+    from analysis.readers.stock import read_history as read_history
+    from analysis.readers.stock import read_stock as read_stock
+
+_NAMES = {
+    "stock": "read_stock StockFile read_history History",
+    "series": "read_stock_recruit read_length_weight read_haplotype_counts Observations",
+    "settings": "read_settings",
+}
+_HOME = {name: module for module, names in _NAMES.items() for name in names.split()}
+__all__ = list(_HOME)
+
+
+def __getattr__(name: str) -> Any:
+    # On demand, so that reading a scenario file does not load pandas, nor a stock PyYAML.
+    if name not in _HOME:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_HOME[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

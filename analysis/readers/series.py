@@ -1,7 +1,4 @@
-"""Small tables of observations: spawners and recruits, lengths and weights, haplotype counts.
-
-Each reader returns a DataFrame, with its notes in `.attrs["notes"]`.
-"""
+"""Small tables of observations: spawners and recruits, lengths and weights, haplotype counts."""
 
 from pathlib import Path
 
@@ -18,12 +15,22 @@ def _positive(table: Table, row: Row, column: str) -> float:
     return value
 
 
-def _with_notes(frame: pd.DataFrame, table: Table) -> pd.DataFrame:
-    frame.attrs["notes"] = table.notes
-    return frame
+class Observations(pd.DataFrame):
+    """A DataFrame with `notes`, as every reader's result has. What is made from it is plain."""
+
+    @property
+    def notes(self) -> list[str]:
+        """Sentences that say what was read, and what was left out."""
+        return self.attrs["notes"]
 
 
-def read_stock_recruit(path: str | Path, *, lag: int = 0) -> pd.DataFrame:
+def _with_notes(frame: pd.DataFrame, table: Table) -> Observations:
+    observations = Observations(frame)
+    observations.attrs["notes"] = table.notes
+    return observations
+
+
+def read_stock_recruit(path: str | Path, *, lag: int = 0) -> Observations:
     """Columns `ssb` and `recruits`, and `year` and `period` if the file has them.
 
     Each row's SSB is paired with the recruits `lag` rows later. Where there are years, rows at
@@ -71,15 +78,16 @@ def read_stock_recruit(path: str | Path, *, lag: int = 0) -> pd.DataFrame:
     return series
 
 
-def read_length_weight(path: str | Path) -> pd.DataFrame:
+def read_length_weight(path: str | Path) -> Observations:
     """Columns `length` and `weight`, one row a fish, in the file's own units."""
     names = {"length": "l tl len length* totallength*", "weight": "w wt tw weight* totalweight*"}
     table = read_table(Path(path), names, list(names))
     fish = {name: [_positive(table, row, name) for row in table.rows] for name in names}
+    table.notes.append(f"Read {len(table.rows)} fish from {table.source}.")
     return _with_notes(pd.DataFrame(fish), table)
 
 
-def read_haplotype_counts(path: str | Path) -> pd.DataFrame:
+def read_haplotype_counts(path: str | Path) -> Observations:
     """Columns `atlantic`, `caribbean` and `gulf`: fish of each haplotype (row) in each region."""
     names = {"atlantic": "northatlantic", "caribbean": "", "gulf": "gulfofmexico"}
     table = read_table(Path(path), names, list(names))
@@ -95,4 +103,5 @@ def read_haplotype_counts(path: str | Path) -> pd.DataFrame:
         if str(cells[0]).lower().startswith(("total", "sum")):
             raise InputError(f"{table.source}, row {line}: remove the row of totals.")
     counts = {region: [count(row, region) for row in table.rows] for region in names}
+    table.notes.append(f"Read {len(table.rows)} haplotypes from {table.source}.")
     return _with_notes(pd.DataFrame(counts), table)
