@@ -1,7 +1,16 @@
-"""Every number that a paper prints, beside the one we compute."""
+"""Every result that a paper prints, beside the one we compute.
+
+A row's `tolerance` is at most one unit of its last printed digit. A row with `wider_because` gets
+more from `tolerances(inputs)` in the paper's module, which derives it from that cause.
+"""
 
 import csv
+import json
 import math
+import os
+from fnmatch import fnmatchcase
+from functools import cache
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
@@ -9,19 +18,47 @@ import pandas as pd
 from analysis.errors import unknown_name
 from analysis.locations import DATA
 from analysis.papers.base import ChapterParameters
+from analysis.papers.evidence import last_digit
 from analysis.workflow import chapters
+from analysis.workflow.formats import number
 
-VERDICTS = ["reproduced", "predicted", "calibrated", "erratum", "differs", "unavailable"]
+VERDICTS = ["reproduced", "predicted", "calibrated", "given", "erratum", "differs", "unavailable"]
+#: The verdicts of rows that could have shown us wrong, and did not.
+EVIDENCE = ("reproduced", "predicted")
 #: With these verdicts the check holds us to our own recorded value, not the published one.
 PINNED_TO_OURS = ("erratum", "differs")
+#: A claim in words is published as `yes`, and the paper's module answers with a truth value.
+ANSWERS = {"yes": 1.0, "no": 0.0}
+#: The environment variable that names a folder in which one build keeps its checked ledgers.
+STORE = "FISHBOOK_LEDGERS"
+
+
+def _read(chapter: str, name: str) -> list[dict[str, str]]:
+    if chapter not in chapters.papers():
+        raise unknown_name("paper", chapter, chapters.papers())
+    if not (path := DATA / chapter / name).exists():
+        return []
+    with path.open(encoding="utf-8", newline="") as file:
+        return list(csv.DictReader(file))
 
 
 def rows(chapter: str) -> list[dict[str, str]]:
     """A paper's `published.csv`, as text."""
-    if chapter not in chapters.papers():
-        raise unknown_name("paper", chapter, chapters.papers())
-    with (DATA / chapter / "published.csv").open(encoding="utf-8", newline="") as file:
-        return list(csv.DictReader(file))
+    return _read(chapter, "published.csv")
+
+
+def choices(chapter: str) -> pd.DataFrame:
+    """What we had to settle for ourselves: `what`, `chosen`, and the `ids` that settled it.
+
+    `choices.csv` names those rows by patterns such as `table1.selectivity.*`, parted by spaces.
+    """
+    ids = [row["id"] for row in rows(chapter)]
+
+    def matching(patterns: str) -> list[str]:
+        return [name for name in ids if any(fnmatchcase(name, p) for p in patterns.split())]
+
+    made = [(c["what"], c["chosen"], matching(c["rows"])) for c in _read(chapter, "choices.csv")]
+    return pd.DataFrame(made, columns=["what", "chosen", "ids"])
 
 
 def _value(printed: str) -> float | str | None:
@@ -37,64 +74,156 @@ def published(chapter: str) -> dict[str, Any]:
 
 
 def agrees(value: float | None, expected: str, tolerance: float) -> bool:
-    """Whether `value` fits a printed number, bound (`>3`), range (`10 to 20`) or `undefined`.
+    """Whether `value` fits a printed number, bound (`>3`), range (`10 to 20`), `yes` or `no`.
 
-    None stands for a value that does not exist, which is what `no mode` and `no bound` mean.
+    Only a number has a tolerance: the rest are met or they are not. None stands for a value that
+    does not exist, which is what `undefined`, `no mode` and `no bound` mean.
 
-    >>> agrees(0.675, "0.67", 0.01), agrees(3.2, ">3", 0), agrees(None, "0.67", 0.01)
-    (True, True, False)
+    >>> agrees(0.675, "0.67", 0.01), agrees(2.99, ">3", 0.1), agrees(None, "0.67", 0.01)
+    (True, False, False)
     """
     absent = expected.startswith(("undefined", "no "))
     if value is None or absent:
         return value is None and absent
+    if expected in ANSWERS:
+        return value == ANSWERS[expected]
     if expected[0] in "<>":
-        margin = value - float(expected[1:])
-        return margin < tolerance if expected[0] == "<" else margin > -tolerance
+        return value < float(expected[1:]) if expected[0] == "<" else value > float(expected[1:])
     low, _, high = expected.partition(" to ")
+    if high:
+        return float(low) <= value <= float(high)
     slack = tolerance * (1 + 1e-9)  # 0.03 - 0.02 is not quite 0.01 in binary
-    return float(low) - slack <= value <= float(high or low) + slack
+    return abs(value - float(expected)) <= slack
+
+
+def _unit(printed: str) -> float:
+    """One unit of the last digit, or 0 for what is not a plain number."""
+    return last_digit(printed) if isinstance(_value(printed), float) else 0.0
+
+
+def _widest_typed(printed: str) -> float:
+    """The most that a row may state. The zeros of 266000 need not be digits."""
+    if printed.isdigit() and printed.endswith("00"):
+        return 10.0 ** (len(printed) - len(printed.rstrip("0")))
+    return _unit(printed)
+
+
+@cache
+def _derived(chapter: str) -> dict[str, float]:
+    """What each row's cause can do to it. It belongs to the paper, so no scenario changes it."""
+    paper = chapters.module(chapter)
+    return dict(paper.tolerances(paper.Parameters())) if hasattr(paper, "tolerances") else {}
+
+
+def _tolerances(chapter: str, row: dict[str, str]) -> tuple[float, float, str]:
+    """The tolerance to report, the one about the value that is pinned, and any breach of rule."""
+    pinned = row["verdict"] in PINNED_TO_OURS
+    expected = row["ours"] if pinned else row["published"]
+    if not expected:
+        return math.nan, math.nan, "The row has no value to hold us to."
+    typed = float(row["tolerance"] or _unit(expected)) if _unit(expected) else 0.0
+    if row["wider_because"] and not hasattr(chapters.module(chapter), "tolerances"):
+        return typed, typed, ""  # UNTIL every paper has its hook
+    if not 0 <= typed <= _widest_typed(expected):
+        return typed, typed, "A tolerance wider than the last digit must be derived, not typed."
+    if not row["wider_because"]:
+        return typed, typed, ""
+    effect = float(_derived(chapter).get(row["id"], math.nan))
+    if not 0 <= effect < math.inf:
+        return typed, typed, "The paper's module derives no tolerance for this row."
+    unit = _unit(row["published"]) if pinned else typed
+    wide = max(unit, effect + unit / 2)  # the authors' own value was then rounded for print
+    if pinned:
+        return wide, typed if row["tolerance"] else max(typed, wide), ""
+    return (wide, wide, "") if _unit(expected) else (0.0, 0.0, "")
+
+
+def _difference(rebuilt: float, printed: str) -> str:
+    """How far we are from a printed number or bound, in words."""
+    theirs = _value(printed.lstrip("<>"))
+    if not isinstance(theirs, float) or math.isnan(rebuilt):
+        return ""
+    gap = rebuilt - theirs
+    amount = number(gap, "+,.0f" if abs(gap) >= 100 else "+.2g" if abs(gap) < 10 else "+.3g")
+    percent = 100 * gap / abs(theirs) if theirs else math.nan
+    share = f" ({number(percent, '+.2g' if abs(percent) < 10 else '+,.0f')}%)" if theirs else ""
+    return f"Difference: {amount}{share}."
+
+
+def _judged(chapter: str, row: dict[str, str], values: dict[str, float]) -> dict[str, Any]:
+    name, verdict = row["id"], row["verdict"]
+    rebuilt, tolerance, fault = math.nan, math.nan, ""
+    if verdict != "unavailable":
+        rebuilt = float(values.get(name, math.nan))
+        expected = row["ours"] if verdict in PINNED_TO_OURS else row["published"]
+        tolerance, slack, fault = _tolerances(chapter, row)
+        if verdict not in VERDICTS:
+            fault = str(unknown_name("verdict", verdict, VERDICTS))
+        if not fault and not (
+            name in values and agrees(None if math.isnan(rebuilt) else rebuilt, expected, slack)
+        ):
+            fault = f"The ledger expects {expected}."
+    difference = _difference(rebuilt, row["published"]) if verdict == "differs" else ""
+    wider = row["wider_because"] and f"Tolerance: {row['wider_because']}."
+    return {
+        "chapter": chapter,
+        "id": name,
+        "source": row["source"],
+        "published": _value(row["published"]),
+        "rebuilt": rebuilt,
+        "tolerance": tolerance,
+        "verdict": verdict,
+        "ok": not fault,
+        "note": " ".join(filter(None, [difference, row["note"], fault, wider])),
+    }
 
 
 def check(chapter: str, inputs: ChapterParameters | None = None) -> pd.DataFrame:
-    """Recompute a paper's ledger, at its own inputs unless others are given."""
+    """Recompute a paper's ledger, at its own inputs unless others are given.
+
+    If `FISHBOOK_LEDGERS` names a folder, the table at the paper's own inputs is kept there and
+    reused. Nothing notices a later edit to the code, so give each build a fresh folder.
+    """
     listed = rows(chapter)
+    folder = None if inputs and inputs.changes() else os.environ.get(STORE)
+    stored = Path(folder, f"{chapter}.json") if folder else None
+    if stored and stored.exists():
+        return pd.DataFrame(json.loads(stored.read_text(encoding="utf-8")))
     paper = chapters.module(chapter)
     values = paper.printed_values(inputs or paper.Parameters())
-    table = []
-    for row in listed:
-        name, verdict = row["id"], row["verdict"]
-        rebuilt = float(values.get(name, math.nan)) if verdict != "unavailable" else math.nan
-        expected = row["ours"] if verdict in PINNED_TO_OURS else row["published"]
-        ok = verdict == "unavailable" or (
-            verdict in VERDICTS
-            and name in values
-            and agrees(None if math.isnan(rebuilt) else rebuilt, expected, float(row["tolerance"]))
-        )
-        wider = row["wider_because"] and f"Tolerance: {row['wider_because']}."
-        failure = "" if ok else f"The ledger expects {expected}."
-        table.append(
-            {
-                "chapter": chapter,
-                "id": name,
-                "source": row["source"],
-                "published": _value(row["published"]),
-                "rebuilt": rebuilt,
-                "tolerance": float(row["tolerance"] or math.nan),
-                "verdict": verdict,
-                "ok": ok,
-                "note": " ".join(filter(None, [row["note"], failure, wider])),
-            }
-        )
+    table = [_judged(chapter, row, values) for row in listed]
+    if stored:
+        stored.parent.mkdir(parents=True, exist_ok=True)
+        draft = stored.with_suffix(f".{os.getpid()}")  # pages that run at once see all or nothing
+        draft.write_text(json.dumps(table), encoding="utf-8")
+        draft.replace(stored)
     return pd.DataFrame(table)
 
 
+def compare(chapter: str, inputs: ChapterParameters) -> pd.DataFrame:
+    """A scenario's values beside the published ones. Nothing is judged."""
+    listed = [row for row in rows(chapter) if row["verdict"] != "unavailable"]
+    values = chapters.module(chapter).printed_values(inputs)
+    return pd.DataFrame(
+        {
+            "chapter": chapter,
+            "id": row["id"],
+            "source": row["source"],
+            "published": _value(row["published"]),
+            "rebuilt": float(values.get(row["id"], math.nan)),
+        }
+        for row in listed
+    )
+
+
 def scoreboard() -> pd.DataFrame:
-    """How many of each paper's printed numbers have each verdict."""
+    """How many of each paper's printed results are evidence, and how many have each verdict."""
     counts = {
         paper: pd.Series([row["verdict"] for row in rows(paper)]).value_counts()
         for paper in chapters.papers()
     }
     table = pd.DataFrame(counts).reindex(VERDICTS).fillna(0).astype(int).T
     table["total"] = table.sum(axis=1)
+    table.insert(0, "evidence", table[list(EVIDENCE)].sum(axis=1))
     table.loc["all"] = table.sum()
     return table.rename_axis(index="paper", columns=None)

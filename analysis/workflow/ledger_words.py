@@ -1,0 +1,66 @@
+"""A ledger as readers meet it: its rows as printed, and a few sentences on what it shows."""
+
+import re
+
+import pandas as pd
+
+from analysis.workflow import ledger
+from analysis.workflow.formats import is_absent, number
+
+
+def _counted(count: int, noun: str) -> str:
+    return f"{count or 'no'} {noun}{'' if count == 1 else 's'}"
+
+
+def summary(chapter: str) -> str:
+    """Markdown: how much of a ledger is evidence, and how many choices stand against it."""
+    verdicts = [row["verdict"] for row in ledger.rows(chapter)]
+
+    def tally(wanted: list[str]) -> str:
+        return ", ".join(f"{verdicts.count(v)} *{v}*" for v in wanted if v in verdicts)
+
+    evidence = sum(verdict in ledger.EVIDENCE for verdict in verdicts)
+    text = (
+        f"**Evidence: {evidence} of the paper's {_counted(len(verdicts), 'printed result')}.** "
+        "These could have shown us wrong, and did not. "
+        f"By verdict, the ledger has {tally(ledger.VERDICTS)}."
+    )
+    if len(made := ledger.choices(chapter)):
+        text += (
+            f" We made {_counted(len(made), 'choice')} that the paper leaves open, against "
+            f"{_counted(verdicts.count('calibrated'), 'printed number')} that we do not count as "
+            "evidence."
+        )
+    return text
+
+
+def choices(chapter: str) -> pd.DataFrame:
+    """Each choice, with the count of printed `numbers` that helped to make it."""
+    made = ledger.choices(chapter)
+    return made.assign(numbers=made["ids"].map(len)).drop(columns="ids")
+
+
+def _beside(value: float, printed: str) -> str:
+    """Our value with one digit more than the paper prints, and at least four."""
+    if printed in ledger.ANSWERS and not is_absent(value):
+        return "yes" if value else "no"
+    digits = len(re.sub(r"[eE].*|\D", "", printed).lstrip("0")) + 1
+    whole = not is_absent(value) and 1e4 <= abs(value) < 1e13 and "E" not in printed.upper()
+    if whole and abs(value) >= 10 ** max(digits, 4):
+        return number(value, ",.0f")
+    return number(value, f",.{max(digits, 4)}g")
+
+
+def as_printed(rows: pd.DataFrame) -> pd.DataFrame:
+    """Rows from `check` or `compare`, with the paper's text as `printed` and ours as `ours`."""
+    listed = {
+        (paper, row["id"]): row for paper in rows["chapter"].unique() for row in ledger.rows(paper)
+    }
+    found = [listed[key] for key in zip(rows["chapter"], rows["id"], strict=True)]
+    return rows.assign(
+        printed=[row["published"] for row in found],
+        ours=[
+            "–" if row["verdict"] == "unavailable" else _beside(value, row["published"])
+            for value, row in zip(rows["rebuilt"], found, strict=True)
+        ],
+    )
