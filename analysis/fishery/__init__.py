@@ -13,6 +13,7 @@ from analysis.fishery.life_history import (
     weight_at_length,
 )
 from analysis.fishery.projection import Projection, project, recruitment_noise
+from analysis.fishery.reasons import Reason
 from analysis.fishery.recruitment import (
     BevertonHolt,
     Cushing,
@@ -36,10 +37,10 @@ from analysis.fishery.reference import (
     f_msy_range,
     f_spr,
 )
-from analysis.fishery.search import Solution
+from analysis.fishery.solution import Solution
 from analysis.fishery.steady_state import Equilibrium, equilibrium
 from analysis.fishery.stock import Stock
-from analysis.fishery.table import describe_points, reference_points
+from analysis.fishery.table import describe_points, reference_points, with_yield_and_landings
 
 __all__ = [
     "BevertonHolt",
@@ -47,6 +48,7 @@ __all__ = [
     "Equilibrium",
     "PerRecruit",
     "Projection",
+    "Reason",
     "Recruitment",
     "RecruitmentFit",
     "Ricker",
@@ -87,4 +89,5 @@ __all__ = [
     "share_longer_than",
     "von_bertalanffy",
     "weight_at_length",
+    "with_yield_and_landings",
 ]

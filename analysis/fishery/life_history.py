@@ -1,8 +1,9 @@
 """Curves that turn age into length, and length into weight, maturity, eggs and selectivity."""
 
+import math
+
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import expit, ndtr
 
 from analysis.errors import InputError
 from analysis.fishery.arrays import Array, checked
@@ -41,7 +42,8 @@ def logistic(size: ArrayLike, *, midpoint: ArrayLike, scale: float) -> Array:
     >>> logistic([190, 220], midpoint=190, scale=13.1).round(2)
     array([0.5 , 0.91])
     """
-    return expit((np.asarray(size) - np.asarray(midpoint)) / scale)
+    with np.errstate(over="ignore"):  # far below the midpoint, 1 / inf is the right answer
+        return 1 / (1 + np.exp((np.asarray(midpoint) - np.asarray(size)) / scale))
 
 
 def batch_fecundity(length: ArrayLike, *, batches: float, slope: float, offset: float) -> Array:
@@ -63,7 +65,9 @@ def share_longer_than(length: ArrayLike, *, threshold: ArrayLike, sd: float) -> 
     >>> share_longer_than([250, 278.2], threshold=250, sd=28.2).round(2)
     array([0.5 , 0.84])
     """
-    return ndtr((np.asarray(length) - np.asarray(threshold)) / sd)
+    z = (np.asarray(length) - np.asarray(threshold)) / sd
+    # The standard library's erfc spares a chapter from loading scipy for this one function.
+    return np.vectorize(math.erfc, otypes=[float])(-z * math.sqrt(0.5)) / 2
 
 
 def mortality_from_longevity(

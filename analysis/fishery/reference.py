@@ -8,21 +8,15 @@ from numpy.typing import ArrayLike
 from analysis.errors import InputError
 from analysis.fishery.arrays import TINY, Array, checked
 from analysis.fishery.cohort import PerRecruit
+from analysis.fishery.reasons import Reason
 from analysis.fishery.recruitment import Recruitment, Segmented
-from analysis.fishery.search import (
-    ENDLESS,
-    RUNG,
-    Solution,
-    first_crossing,
-    highest_peak,
-    in_blocks,
-    solved,
-)
+from analysis.fishery.search import ENDLESS, RUNG, first_crossing, highest_peak, in_blocks
+from analysis.fishery.solution import Solution, solved
 from analysis.fishery.stock import Stock
 
-NO_SPAWNERS = "The stock has no spawning biomass: no age is both mature and of positive weight."
-NO_LANDINGS = "Nothing of any weight or value is landed at any F."
-COLLAPSED = "The stock cannot replace itself even without fishing."
+NO_SPAWNERS = Reason.NO_SPAWNERS.sentence
+NO_LANDINGS = Reason.NO_LANDINGS.sentence
+COLLAPSED = Reason.COLLAPSED.sentence
 ON_THE_KINK = "This F is on the kink of the segmented curve: any higher F collapses the stock."
 
 
@@ -68,7 +62,7 @@ def _unless_unviable(solution: Solution, stock: Stock, curve: Recruitment | None
         return solution
     phi0 = PerRecruit(stock, np.zeros(())).ssb
     collapsed = phi0 <= curve.crash_ssb_per_recruit
-    return solution.unless(collapsed, COLLAPSED).unless(phi0 == 0, NO_SPAWNERS)
+    return solution.unless(collapsed, Reason.COLLAPSED).unless(phi0 == 0, Reason.NO_SPAWNERS)
 
 
 def _noting_kink(solution: Solution, stock: Stock, curve: Recruitment | None) -> Solution:
@@ -89,18 +83,11 @@ def _best_return(
     solution = _noting_kink(solved(f), stock, curve)
     if cost is not None:
         pays = look(np.nan_to_num(f)).height > 0
-        solution = solution.unless(~pays, "Fishing costs more than it earns at every F.")
-    local = endless & ~np.isnan(f)
+        solution = solution.unless(~pays, Reason.NEVER_PAYS)
     solution = (
-        solution.unless(endless, f"{what} never peaks: it rises towards a limit as F grows.")
-        .noting(
-            local,
-            [
-                f"{what} has a local peak at F = {x:.4g}, but rises higher as F grows without end."
-                for x in f[local]
-            ],
-        )
-        .unless(~(worth * stock.selectivity).any(axis=-1), NO_LANDINGS)
+        solution.unless(endless, Reason.NEVER_PEAKS, what=what)
+        .unless(endless & ~np.isnan(f), Reason.LOCAL_PEAK, what=what, f=f)
+        .unless(~(worth * stock.selectivity).any(axis=-1), Reason.NO_LANDINGS)
     )
     return _unless_unviable(solution, stock, curve)
 
@@ -155,7 +142,7 @@ def f_01(stock: Stock) -> Solution:
         zero = np.zeros_like(unit)
         tenth = slope(zero) / 10
         f = first_crossing(lambda f: slope(f) - tenth, tenth > 0, zero, unit / 2)
-        return solved(f).unless(tenth <= 0, NO_LANDINGS)
+        return solved(f).unless(tenth <= 0, Reason.NO_LANDINGS)
 
     return in_blocks(solve, stock)
 
@@ -171,16 +158,9 @@ def _at_ssb_per_recruit(unit: Array, stock: Stock, target: Array) -> Solution:
     f = first_crossing(excess, ~too_low, zero, unit, 2)
     return (
         solved(f)
-        .unless(
-            too_low,
-            [
-                f"No F is high enough: {share:.3g}% of unfished SSB per recruit is spawned "
-                "before fishing can reach it."
-                for share in 100 * floor[too_low] / phi0[too_low]
-            ],
-        )
-        .unless(too_high, "It needs more SSB per recruit than the stock has without fishing.")
-        .unless(phi0 == 0, NO_SPAWNERS)
+        .unless(too_low, Reason.SPAWNS_FIRST, percent=100 * floor / np.maximum(phi0, TINY))
+        .unless(too_high, Reason.ABOVE_UNFISHED)
+        .unless(phi0 == 0, Reason.NO_SPAWNERS)
     )
 
 
@@ -240,7 +220,7 @@ def f_crash(stock: Stock, recruitment: Recruitment) -> Solution:
     def solve(unit: Array, stock: Stock, curve: Recruitment) -> Solution:
         target = curve.crash_ssb_per_recruit
         solution = _at_ssb_per_recruit(unit, stock, target).unless(
-            target == 0, "The curve is vertical at the origin, so no F collapses the stock."
+            target == 0, Reason.NEVER_CRASHES
         )
         return _unless_unviable(solution, stock, curve)
 
@@ -263,10 +243,7 @@ def f_biomass(stock: Stock, recruitment: Recruitment, *, percent: ArrayLike) -> 
         phi = np.where(share < 1, ssb / np.maximum(curve(ssb), TINY), phi0)
         solution = _at_ssb_per_recruit(unit, stock, phi)
         if isinstance(curve, Segmented):
-            solution = solution.unless(
-                ssb < curve.b,
-                "This biomass is below the segmented curve's kink, where no equilibrium is stable.",
-            )
+            solution = solution.unless(ssb < curve.b, Reason.BELOW_KINK)
         return _unless_unviable(solution, stock, curve)
 
     share = checked("percent", percent, above=0, at_most=100) / 100
@@ -287,14 +264,14 @@ def _at_yield(
         f = first_crossing(lambda f: landings(f) - target, possible, start, start * RUNG)
         solution = (
             _noting_kink(solved(f), stock, curve)
-            .unless(~possible, "Above Fmsy the yield never falls this low, however high F goes.")
-            .unless(~peaks, "Yield never peaks, so only one F gives it.")
+            .unless(~possible, Reason.NEVER_FALLS)
+            .unless(~peaks, Reason.ONE_SIDED)
         )
     else:
         down = first_crossing(lambda f: landings(f) - target, peaks, start, start / RUNG, 1 / RUNG)
         up = first_crossing(lambda f: target - landings(f), ~peaks & ~too_much, start, unit / 2)
         solution = solved(np.where(peaks, down, up))
-    solution = solution.unless(too_much, "This is more than the stock can yield at any F.")
+    solution = solution.unless(too_much, Reason.ABOVE_MSY)
     return _unless_unviable(solution, stock, curve)
 
 
@@ -330,7 +307,7 @@ def f_msy_range(
     ) -> Solution:
         msy = _Return(stock, curve, stock.schedule.landed_weight, 0.0, np.nan_to_num(f)).height
         end = _at_yield(above, unit, stock, curve, np.maximum(share * msy, TINY), f)
-        return end.unless(np.isnan(f), "Fmsy is undefined, so it has no range.")
+        return end.unless(np.isnan(f), Reason.NO_FMSY)
 
     given = (stock, recruitment, share, peak.f)
     return in_blocks(partial(solve, False), *given), in_blocks(partial(solve, True), *given)
@@ -353,6 +330,6 @@ def f_for_catch_share(stock: Stock, share: ArrayLike) -> Solution:
 
         possible = shortfall(unit * ENDLESS) < 0
         f = first_crossing(shortfall, possible, 0 * unit, unit / 2)
-        return solved(f).unless(~possible, "No F catches so large a share of the fish in one step.")
+        return solved(f).unless(~possible, Reason.SHARE_TOO_LARGE)
 
     return in_blocks(solve, stock, checked("share", share, at_least=0))

@@ -5,14 +5,13 @@ answer depends neither on how selectivity is scaled nor on a search range.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from math import prod
 from typing import Any
 
 import numpy as np
 
-from analysis.errors import InputError, UndefinedError
 from analysis.fishery.arrays import Array, batch_shape
+from analysis.fishery.solution import Solution, solved
 from analysis.fishery.stock import Stock
 
 #: The ratio of one rung to the next. Two peaks are told apart if a rung falls between them.
@@ -23,51 +22,6 @@ ENDLESS = 1e100
 BLOCK = 60_000
 
 Function = Callable[[Array], Array]
-
-
-@dataclass(frozen=True)
-class Solution:
-    """A fishing mortality for each draw, or the reason that there is none.
-
-    `float(solution)` gives the F of a single stock, and raises `UndefinedError` with the reason
-    where it does not exist. In a batch, `f` is NaN just where `note` gives a reason.
-    """
-
-    f: Array
-    note: Array
-
-    @property
-    def defined(self) -> Array:
-        """True for each draw that has an answer."""
-        return ~np.isnan(self.f)
-
-    def __float__(self) -> float:
-        if self.f.size != 1:
-            raise InputError(f"This is a batch of {self.f.size} answers. Use its .f array.")
-        if not self.defined.all():
-            raise UndefinedError(self.note.item())
-        return float(self.f.item())
-
-    def __repr__(self) -> str:
-        if self.f.size != 1:
-            return f"<Solution: {self.defined.sum()} of {self.f.size} draws defined>"
-        value = f"F = {self.f.item():.6g}" if self.defined.all() else "undefined"
-        return f"<Solution: {'. '.join(filter(None, [value, self.note.item()]))}>"
-
-    def noting(self, where: Any, note: Any) -> "Solution":
-        """The same answers, with a remark on some draws."""
-        notes = self.note.copy()
-        notes[np.broadcast_to(where, notes.shape)] = note
-        return Solution(self.f, notes)
-
-    def unless(self, where: Any, reason: Any) -> "Solution":
-        """The same answers, but undefined for some draws."""
-        return Solution(np.where(where, np.nan, self.f), self.noting(where, reason).note)
-
-
-def solved(f: Array) -> Solution:
-    """Answers with nothing to remark on."""
-    return Solution(np.asarray(f), np.full(np.shape(f), "", dtype=object))
 
 
 def in_blocks(solve: Callable[..., Solution], stock: Stock, *others: Any) -> Solution:
@@ -86,8 +40,9 @@ def in_blocks(solve: Callable[..., Solution], stock: Stock, *others: Any) -> Sol
         at = part.schedule
         unit = (at.natural_mortality[..., -1] + 1 / at.duration.sum()) / at.selectivity.max(-1)
         block = solve(np.broadcast_to(unit, rows.shape), part, *rest)
-        answer.f[rows], answer.note[rows] = block.f, block.note
-    return Solution(answer.f.reshape(shape), answer.note.reshape(shape))
+        for name, column in vars(answer).items():
+            column[start : start + length] = getattr(block, name)
+    return Solution(*(column.reshape(shape) for column in vars(answer).values()))
 
 
 def _draws(value: Any, shape: tuple[int, ...], index: tuple[Array, ...]) -> Any:
@@ -163,7 +118,7 @@ def highest_peak(look: Callable[[Array], Any], unit: Array) -> tuple[Array, Arra
     below = np.zeros_like(unit)
     slope_below, in_hand = look(below).slope, np.maximum(far, 0)
     brackets: list[Array] = []  # the first peak of every draw, then the second, ...
-    count, rung = np.zeros(unit.shape, dtype=int), unit / 2
+    count, rung = np.zeros(unit.shape, dtype=np.intp), unit / 2
     climbing = np.ones(unit.shape, dtype=bool)
     while climbing.any():
         here = look(rung)

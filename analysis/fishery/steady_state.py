@@ -28,6 +28,10 @@ class Equilibrium:
     abundance: Array  # fish of all ages at the start of a step
     catch_numbers: Array
 
+    def __getitem__(self, name: str) -> Array:
+        """A quantity by name. Python keeps the word `yield`, so it is `state["yield"]`."""
+        return self.recruits * self.yield_per_recruit if name == "yield" else vars(self)[name]
+
     def to_frame(self) -> pd.DataFrame:
         """One row for each F and draw."""
         columns = np.broadcast_arrays(*vars(self).values())

@@ -4,14 +4,16 @@ from __future__ import annotations
 
 import dataclasses
 from functools import cached_property
+from os import PathLike
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from analysis.errors import InputError
+from analysis.errors import InputError, unknown_name
 from analysis.fishery.arrays import TINY, Array, batch_shape, checked
+from analysis.fishery.display import as_html
 
 #: The columns at age. All are non-negative; the value is the upper limit, where there is one.
 COLUMNS: dict[str, float | None] = {
@@ -159,6 +161,16 @@ class Stock:
         draws = f", draws {self.shape}" if self.shape else ""
         return f"<Stock: ages {self.ages[0]:g} to {self.ages[-1]:g}, {plus}{draws}>"
 
+    def _repr_html_(self) -> str:
+        if not self.shape:
+            return as_html(self, self.to_frame())
+        axes = {
+            name: tuple(range(getattr(self, name).ndim - 1))
+            for name in self._given.keys() & COLUMNS
+        }
+        mean = {name: getattr(self, name).mean(axis=axis) for name, axis in axes.items()}
+        return as_html(self, self.replace(**mean).to_frame()) + "<p>Means over the draws.</p>"
+
     def replace(self, **changes: Any) -> Stock:
         """A copy with some arguments changed, checked like the original."""
         return Stock(**self._given | changes)
@@ -186,6 +198,18 @@ class Stock:
             if np.ndim(value) > 1
         }
         return self.replace(**varied) if varied else self
+
+    @classmethod
+    def from_frame(cls, table: pd.DataFrame, **options: Any) -> Stock:
+        """A stock from a table like `to_frame`'s. `options` are the other arguments of `Stock`."""
+        table = table.reset_index() if table.index.name == "age" else table
+        given = {str(name): column for name, column in table.items()} | options
+        for name in table:
+            if name not in ("age", *COLUMNS):
+                raise unknown_name("column", str(name), ("age", *COLUMNS))
+        if missing := [name for name in ("age", *list(COLUMNS)[:5]) if name not in given]:
+            raise InputError(f"The table has no column {', '.join(missing)}.")
+        return cls(ages=given.pop("age"), **given)
 
     def to_frame(self) -> pd.DataFrame:
         """One row an age. Saved as CSV, it is a table that `read_stock` reads."""
@@ -217,6 +241,21 @@ class Stock:
             landed_weight=landed_weight,
             landed_value=landed_weight * self.price,
         )
+
+
+def checked_stock(stock: Any) -> Stock:
+    """`stock` if it is a `Stock`, or else an error that says how to make one of it."""
+    if isinstance(stock, Stock):
+        return stock
+    if isinstance(stock, str | PathLike):
+        found = f"the path {str(stock)!r}"
+        advice = f"Read it first: analysis.readers.read_stock({str(stock)!r}).stock"
+    elif isinstance(stock, pd.DataFrame):
+        found, advice = "a DataFrame", "Use Stock.from_frame(table)."
+    else:
+        found = "None" if stock is None else f"a {type(stock).__name__}"
+        advice = "Use its .stock." if hasattr(stock, "stock") else "Make one with fishery.Stock."
+    raise InputError(f"stock must be a Stock, but is {found}. {advice}")
 
 
 def _sum_of_earlier(values: Array) -> Array:

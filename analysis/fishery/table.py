@@ -8,14 +8,14 @@ from numpy.typing import ArrayLike
 
 from analysis.fishery import reference
 from analysis.fishery.arrays import batch_shape, checked
+from analysis.fishery.reasons import Reason
 from analysis.fishery.recruitment import Recruitment
-from analysis.fishery.search import Solution, solved
+from analysis.fishery.solution import Solution, solved
 from analysis.fishery.steady_state import equilibrium
 from analysis.fishery.stock import Stock
 
 _PER_RECRUIT = ["f", "yield_per_recruit", "ssb_per_recruit", "spr"]
 _TOTALS = ["ssb", "recruits", "yield"]
-_NO_CURVE = "Needs a recruitment curve."
 
 
 def reference_points(
@@ -63,13 +63,13 @@ def reference_points(
         "F0.1": reference.f_01(stock),
         "Fmax": reference.f_max(stock),
         **{f"F{x:g}%": reference.f_spr(stock, percent=x) for x in spr},
-        "Fmed": _needs("Needs a series of spawners and recruits.")
+        "Fmed": _needs(Reason.NEEDS_SERIES)
         if series is None
         else reference.f_med(stock, ssb=series["ssb"], recruits=series["recruits"]),
     }
     shares = {f"FB{x:g}%": x for x in biomass}
     for name in ("Fmsy", "Fmsy_lower", "Fmsy_upper", "Fcrash", "Fmey", *shares):
-        points[name] = _needs(_NO_CURVE)
+        points[name] = _needs(Reason.NEEDS_CURVE)
     if recruitment is not None:
         points["Fmsy"] = reference.f_msy(stock, recruitment)
         points["Fmsy_lower"], points["Fmsy_upper"] = reference.f_msy_range(stock, recruitment)
@@ -80,7 +80,17 @@ def reference_points(
     return describe_points(stock, recruitment, points)
 
 
-def _needs(reason: str) -> Solution:
+def with_yield_and_landings(table: pd.DataFrame) -> pd.DataFrame:
+    """A table that has a `yield` or a `landings` column, with the other name as well.
+
+    >>> with_yield_and_landings(pd.DataFrame({"yield": [3]})).to_dict("records")
+    [{'yield': 3, 'landings': 3}]
+    """
+    twins = {"yield": "landings", "landings": "yield"}
+    return table.assign(**{b: table[a] for a, b in twins.items() if a in table and b not in table})
+
+
+def _needs(reason: Reason) -> Solution:
     return solved(np.zeros(())).unless(np.array(True), reason)
 
 
@@ -88,7 +98,7 @@ def _economic_point(
     stock: Stock, recruitment: Recruitment, cost_per_f: ArrayLike | None, fixed_cost: float
 ) -> Solution:
     if cost_per_f is None or not stock.price.any():
-        return _needs("Needs a price at age and a cost per unit of F.")
+        return _needs(Reason.NEEDS_PRICES)
     point = reference.f_mey(stock, recruitment, cost_per_f=cost_per_f)
     f = np.nan_to_num(point.f)
     profit = equilibrium(stock, recruitment, f).revenue - np.asarray(cost_per_f) * f - fixed_cost

@@ -1,0 +1,122 @@
+"""The answer to a search for an F: a number for each draw, or the reason that there is none."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from analysis.errors import InputError, UndefinedError
+from analysis.fishery.arrays import Array
+from analysis.fishery.display import as_html
+from analysis.fishery.reasons import Coded, Reason
+
+
+@dataclass(frozen=True)
+class Solution:
+    """A fishing mortality for each draw, or the reason that there is none.
+
+    `float(solution)` gives the F of a single stock, and raises `UndefinedError` with the reason
+    where it does not exist. In a batch, `f` is NaN just where `reason` holds a `Reason`'s code,
+    and `note` then holds its sentence. A defined point can have a note too, but no reason.
+
+    >>> point = solved(np.array([0.25, 5])).unless([False, True], Reason.NOT_HALVED, f=5)
+    >>> point.reason.tolist(), point.note[1]
+    (['', 'not_halved'], 'Even F = 5 does not halve the SSB.')
+    >>> f"{point:.2f}", np.asarray(point)
+    ('[0.25 undefined]', array([0.25,  nan]))
+    """
+
+    f: Array
+    note: Array
+    reason: Array = None  # type: ignore[assignment]
+
+    def __post_init__(self) -> None:
+        if self.reason is None:
+            codes = np.where(self.defined, "", Reason.OTHER.value).astype(object)
+            object.__setattr__(self, "reason", codes)
+
+    @property
+    def defined(self) -> Array:
+        """True for each draw that has an answer."""
+        return ~np.isnan(self.f)
+
+    def noting(self, where: Any, note: Any) -> Solution:
+        """The same answers, with a remark on some draws."""
+        return Solution(self.f, _with(self.note, where, note), self.reason)
+
+    def unless(self, where: Any, reason: Any, **blanks: Any) -> Solution:
+        """The same answers, but undefined for some draws.
+
+        `blanks` fill the sentence of the `reason`: each is one value, or one for every draw.
+        """
+        if not np.any(where):
+            return self
+        where, code = np.broadcast_to(where, self.f.shape), Reason.OTHER.value
+        if isinstance(reason, Coded):
+            code, sentence = reason.value, reason.sentence
+            columns = [np.broadcast_to(value, where.shape)[where] for value in blanks.values()]
+            rows = (dict(zip(blanks, row, strict=True)) for row in zip(*columns, strict=True))
+            reason = [sentence.format(**row) for row in rows] if blanks else sentence.format()
+        return Solution(
+            np.where(where, np.nan, self.f),
+            _with(self.note, where, reason),
+            _with(self.reason, where, code),
+        )
+
+    def to_frame(self) -> pd.DataFrame:
+        """One row a draw: `f`, `reason` and `note`."""
+        columns = {name: getattr(self, name).ravel() for name in ("f", "reason", "note")}
+        return pd.DataFrame(columns).rename_axis("draw")
+
+    def __float__(self) -> float:
+        if self.f.size != 1:
+            raise InputError(f"This is a batch of {self.f.size} answers. Use its .f array.")
+        if not self.defined.all():
+            raise UndefinedError(self.note.item())
+        return float(self.f.item())
+
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> Array:
+        return np.array(self.f, dtype=dtype, copy=copy)
+
+    def __format__(self, spec: str) -> str:
+        if not spec:
+            return repr(self)
+        if not self.f.shape and not self.defined:
+            return f"undefined ({self.note.item()})"
+        return np.array2string(
+            self.f, formatter={"all": lambda f: "undefined" if np.isnan(f) else format(f, spec)}
+        )
+
+    def __repr__(self) -> str:
+        if self.f.size != 1:
+            return f"<Solution: {self.defined.sum()} of {self.f.size} draws defined>"
+        value = f"F = {self.f.item():.6g}" if self.defined.all() else "undefined"
+        return f"<Solution: {'. '.join(filter(None, [value, self.note.item()]))}>"
+
+    def _repr_html_(self) -> str:
+        if self.f.size == 1:
+            return as_html(self)
+        draws = self.to_frame()
+        rows: list[tuple[str, Any]] = []
+        if self.defined.any():
+            points = draws["f"].quantile([0.05, 0.5, 0.95])
+            rows += zip(("F, 5%", "F, median", "F, 95%"), points, strict=True)
+        for _, group in draws[draws["f"].isna()].groupby("reason"):
+            rows.append((f"undefined in {len(group)}", group["note"].iloc[0]))
+        return as_html(self, pd.DataFrame(rows, columns=["draws", "value"]))
+
+
+def _with(values: Array, where: Any, new: Any) -> Array:
+    values = values.copy()
+    values[np.broadcast_to(where, values.shape)] = new
+    return values
+
+
+def solved(f: Array) -> Solution:
+    """Answers with nothing to remark on."""
+    blank = np.empty(np.shape(f), dtype=object)
+    blank.fill("")
+    return Solution(np.asarray(f), blank, blank.copy())
