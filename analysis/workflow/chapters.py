@@ -17,6 +17,10 @@ if TYPE_CHECKING:
 
 _CELL = re.compile(r'^# %% tags=\[[^\]]*"parameters"[^\]]*\]\n(.*?)(?=^# %%|\Z)', re.M | re.S)
 _LINE = re.compile(r"^(\w+) = (.+?)  # \[(.*?)\] (.+)$", re.M)
+#: Tags of the cells that a run leaves out.
+BOOK_ONLY = {"solution", "book-only"}
+#: How many parameters count as the main ones, where a chapter does not say.
+_MAIN = 5
 
 
 def names() -> list[str]:
@@ -36,13 +40,38 @@ def source(chapter: str) -> Path:
     return BOOK / f"{chapter}.py"
 
 
-def parameters(chapter: str) -> list[dict[str, Any]]:
-    """Name, default, unit and meaning, from lines `name = default  # [unit] meaning`."""
+def _parameters_cell(chapter: str) -> str:
     (cell,) = _CELL.findall(source(chapter).read_text(encoding="utf-8"))
+    return cell.strip()
+
+
+def _rows(lines: str) -> list[dict[str, Any]]:
     return [
         {"name": name, "default": ast.literal_eval(default), "unit": unit, "meaning": meaning}
-        for name, default, unit, meaning in _LINE.findall(cell)
+        for name, default, unit, meaning in _LINE.findall(lines)
     ]
+
+
+def parameters(chapter: str) -> list[dict[str, Any]]:
+    """Name, default, unit and meaning, from lines `name = default  # [unit] meaning`."""
+    return _rows(_parameters_cell(chapter))
+
+
+def parameter_groups(chapter: str) -> list[tuple[str, list[dict[str, Any]]]]:
+    """The same rows in titled groups, the main ones first.
+
+    A blank line or a line of comment starts a group, and the comment is its title.
+    """
+    blocks = map(str.strip, re.split(r"\n\n|\n(?=#)", _parameters_cell(chapter)))
+    groups = [
+        (block.partition("\n")[0].lstrip("# ") if block[0] == "#" else "", rows)
+        for block in blocks
+        if (rows := _rows(block))
+    ]
+    (title, rows), *others = groups
+    if not others and len(rows) > 2 * _MAIN:
+        return [(title, rows[:_MAIN]), ("", rows[_MAIN:])]
+    return groups
 
 
 def module(chapter: str) -> ModuleType:
