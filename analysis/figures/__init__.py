@@ -10,7 +10,8 @@ from analysis.figures.plots import (
     label_points,
     legend_above,
 )
-from analysis.figures.style import COLOURS, panels
+from analysis.figures.stock import equilibrium
+from analysis.figures.style import COLOURS, panels, png, styled
 from analysis.figures.summary import describe
 
 __all__ = [
@@ -18,6 +19,7 @@ __all__ = [
     "boxes",
     "curves",
     "describe",
+    "equilibrium",
     "explorer",
     "flow_chart",
     "histograms",
@@ -25,4 +27,6 @@ __all__ = [
     "label_points",
     "legend_above",
     "panels",
+    "png",
+    "styled",
 ]

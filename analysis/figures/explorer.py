@@ -24,55 +24,69 @@ def explorer(
     and y) and `readout` (`text`) also have those columns. The browser only filters rows, so no
     model is written a second time in JavaScript. The starting curve stays behind, in grey.
     """
-    import altair as alt
-
     levels = {name: np.unique(frame[name]) for name in sliders}
+    datasets: dict[str, str] = {}
 
-    def data(table: pd.DataFrame, *columns: str) -> Any:
+    def data(name: str, table: pd.DataFrame, *columns: str) -> dict[str, Any]:
         # CSV with positions for the sliders is a fifth of the size of JSON records.
-        index = {
-            f"i{n}": np.searchsorted(levels[name], table[name]) for n, name in enumerate(sliders)
-        }
+        index = {f"i{n}": np.searchsorted(levels[key], table[key]) for n, key in enumerate(sliders)}
         rows = table[list(columns)].rename(columns={x[0]: "x", y[0]: "y"}).assign(**index).dropna()
+        rows[rows.select_dtypes("float").columns] *= 1 + 1e-9  # keeps round numbers off ties
+        datasets[name] = rows.to_csv(index=False, float_format="%.4g", lineterminator="\n")
         numbers = dict.fromkeys(rows.select_dtypes("number"), "number")
-        text = rows.to_csv(index=False, float_format="%.4g", lineterminator="\n")
-        return alt.InlineData(values=text, format=alt.CsvDataFormat(type="csv", parse=numbers))
+        return {"name": name, "format": {"type": "csv", "parse": numbers}}
 
     controls, chosen, start = [], [], []
     for n, (name, (label, value)) in enumerate(sliders.items()):
         low, high = (round(float(level), 6) for level in levels[name][[0, -1]])
         step = round((high - low) / (levels[name].size - 1), 6)
-        bind = alt.binding_range(min=low, max=high, step=step, name=f"{label} ")
-        controls.append(alt.param(name=name, value=value, bind=bind))
+        slider = {"input": "range", "min": low, "max": high, "step": step, "name": f"{label} "}
+        controls.append({"name": name, "value": value, "bind": slider})
         chosen.append(f"datum.i{n} == round(({name} - {low}) / {step})")
         start.append(f"datum.i{n} == {round((value - low) / step)}")
-    now = " && ".join(chosen)
+    now = {"filter": " && ".join(chosen)}
 
-    height = [min(0.0, float(frame[y[0]].min())), 1.12 * float(frame[y[0]].max())]
-    across = alt.X(
-        "x:Q", title=x[1], scale=alt.Scale(domain=[0, float(frame[x[0]].max())], nice=False)
-    )
-    up = alt.Y("y:Q", title=y[1], scale=alt.Scale(domain=np.round(height, 6).tolist(), nice=False))
-    curve = alt.Chart().encode(across, up)
-    inside = points[points[x[0]] <= frame[x[0]].max()]
-    marks = alt.Chart(data(inside, "name", x[0], y[0])).transform_filter(now).encode(across, up)
-    layers = alt.layer(
-        curve.mark_line(color="#bbbbbb", strokeDash=[4, 3]).transform_filter(" && ".join(start)),
-        curve.mark_line(color=COLOURS[0], strokeWidth=2.5).transform_filter(now),
-        marks.mark_circle(color=INK, size=55, opacity=1),
-        # Labels take turns above and below, so that close points stay legible.
-        marks.transform_window(turn="row_number()")
-        .mark_text(dy=alt.expr("datum.turn % 2 ? -12 : 14"), fontSize=12)
-        .encode(text="name:N"),
-        alt.Chart(data(readout, "text"))
-        .transform_filter(now)
-        .mark_text(align="left", x=0, y=-28, fontSize=12, lineBreak="|", lineHeight=15)
-        .encode(text="text:N"),
-        data=data(frame, x[0], y[0]),
-    )
-    chart = layers.add_params(*controls).properties(
-        width=600, height=360, autosize={"type": "fit", "contains": "padding"}
-    )
-    return chart.configure_axis(
-        titleFontSize=12, labelFontSize=11, titleFontWeight="normal", tickCount=6
-    ).to_dict()
+    widest, heights = float(frame[x[0]].max()), frame[y[0]]
+    axes = {
+        "x": _axis("x", x[1], 0, widest),
+        "y": _axis("y", y[1], min(0.0, heights.min()), 1.12 * heights.max()),
+    }
+    inside = points[points[x[0]] <= widest * (1 + 1e-9)]
+    marks = {"data": data("points", inside, "name", x[0], y[0])}
+    # Labels take turns above and below, so that close points stay legible.
+    turn = {"window": [{"op": "row_number", "as": "turn"}]}
+    beside = {"expr": "datum.turn % 2 ? -12 : 14"}
+    corner = {"align": "left", "x": 0, "y": -28, "lineBreak": "|", "lineHeight": 15}
+    layers = [
+        _layer("line", axes, {"filter": " && ".join(start)}, color="#bbbbbb", strokeDash=[4, 3]),
+        _layer("line", axes, now, color=COLOURS[0], strokeWidth=2.5),
+        marks | _layer("circle", axes, now, color=INK, size=55, opacity=1),
+        marks | _layer("text", axes | _text("name"), now, turn, dy=beside, fontSize=12),
+        {"data": data("readout", readout, "text")}
+        | _layer("text", _text("text"), now, fontSize=12, **corner),
+    ]
+    look = {"titleFontSize": 12, "labelFontSize": 11, "titleFontWeight": "normal", "tickCount": 6}
+    return {
+        "$schema": "https://vega.github.io/schema/vega-lite/v6.json",
+        "data": data("curves", frame, x[0], y[0]),
+        "datasets": datasets,
+        "params": controls,
+        "layer": layers,
+        "width": 600,
+        "height": 360,
+        "autosize": {"type": "fit", "contains": "padding"},
+        "config": {"axis": look},
+    }
+
+
+def _axis(field: str, title: str, low: float, high: float) -> dict[str, Any]:
+    scale = {"domain": [round(float(low), 6), round(float(high), 6)], "nice": False}
+    return {"field": field, "type": "quantitative", "title": title, "scale": scale}
+
+
+def _text(field: str) -> dict[str, Any]:
+    return {"text": {"field": field, "type": "nominal"}}
+
+
+def _layer(kind: str, encoding: dict[str, Any], *steps: Any, **look: Any) -> dict[str, Any]:
+    return {"mark": {"type": kind, **look}, "encoding": encoding, "transform": list(steps)}

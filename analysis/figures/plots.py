@@ -2,41 +2,49 @@
 
 from collections.abc import Mapping, Sequence
 from itertools import cycle
-from typing import Any
 
 import numpy as np
 import pandas as pd
-import seaborn as sns
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.transforms import Bbox
+from numpy.typing import ArrayLike
 
-from analysis.figures.style import COLOURS, INK, PUBLISHED, panels
+from analysis.errors import unknown_name
+from analysis.figures.labels import label_panels
+from analysis.figures.labels import label_points as label_points
+from analysis.figures.labels import legend_above as legend_above
+from analysis.figures.style import COLOURS, INK, PUBLISHED, panels, styled
+
+#: Two names for one quantity. A table with either can be plotted as the other.
+_SYNONYMS = {"yield": "landings", "landings": "yield"}
+
+
+def _with_columns(frame: pd.DataFrame, *columns: str) -> pd.DataFrame:
+    """`frame`, with each of these columns, and its band, filled from its synonym if need be."""
+    twins = {
+        name + end: frame[twin + end]
+        for name in columns
+        if (twin := _SYNONYMS.get(name))
+        for end in ("", "_low", "_high")
+        if twin + end in frame
+    }
+    return frame.assign(**{k: frame[k].fillna(v) if k in frame else v for k, v in twins.items()})
+
+
+def _needing(frame: pd.DataFrame, *columns: str) -> pd.DataFrame:
+    frame = _with_columns(frame, *columns)
+    for name in columns:
+        if name not in frame:
+            raise unknown_name("column", name, map(str, frame))
+    return frame
 
 
 def _has(frame: pd.DataFrame | None, *columns: str) -> pd.DataFrame | None:
-    if frame is None or not set(columns) <= set(frame):
+    if frame is None or not set(columns) <= set(frame := _with_columns(frame, *columns)):
         return None
     return rows if len(rows := frame.dropna(subset=list(columns))) else None
 
 
-def legend_above(figure: Figure) -> None:
-    """One legend for all panels, above them, where it hides no data."""
-    entries: dict[str, Any] = {}
-    for ax in figure.axes:
-        handles, labels = ax.get_legend_handles_labels()
-        entries |= dict(zip(labels, handles, strict=True))
-    if entries:
-        columns = min(len(entries), max(80 // (max(map(len, entries)) + 6), 1))
-        figure.legend(
-            entries.values(),
-            list(entries),
-            loc="outside upper center",
-            ncols=columns,
-            frameon=False,
-        )
-
-
+@styled
 def curves(
     frame: pd.DataFrame,
     *,
@@ -56,10 +64,12 @@ def curves(
 
     `hue` and `style` name columns that split the lines. Columns `NAME_low` and `NAME_high` are
     shaded. `points` (labelled by their `name`), `published` and `observed` use the same column
-    names, and appear in the panels for which they have a value.
+    names, and appear in the panels for which they have a value. `yield` and `landings` are one
+    quantity, under either name.
     """
-    figure, axes = panels(len(y), columns=columns, height=height)
     across, splits = x[0], [name for name in (hue, style) if name]
+    frame = _needing(frame, across, *y, *splits)
+    figure, axes = panels(len(y), columns=columns, height=height)
     colours = dict(zip(frame[hue].unique(), cycle(COLOURS), strict=False)) if hue else {}
     dashes = cycle(["-", "--", ":", "-."])
     styles = dict(zip(frame[style].unique(), dashes, strict=False)) if style else {}
@@ -91,54 +101,39 @@ def curves(
         if from_zero:
             ax.set_ylim(bottom=0)
     legend_above(figure)
+    low, high = frame[across].min(), frame[across].max()
+    slack = 1e-9 * (high - low)  # a point at the end of the line is on it, whatever its last bit
+    marked = []
     for ax, name in zip(axes, y, strict=True):
         if (rows := _has(points, across, name)) is not None:
-            rows = rows[rows[across].between(frame[across].min(), frame[across].max())]
-            label_points(ax, rows[across], rows[name], rows["name"])
+            rows = rows[rows[across].between(low - slack, high + slack)]
+            marked.append((ax, rows[across], rows[name], rows["name"]))
+    label_panels(marked)
     return figure
 
 
-def label_points(ax: Axes, x: Sequence[float], y: Sequence[float], names: Sequence[str]) -> None:
-    """Mark points, and put each name in the nearest place that is free of lines and labels."""
-    ax.scatter(x, y, s=22, color=INK, zorder=5, clip_on=False)
-    figure = ax.get_figure(root=True)
-    assert figure is not None
-    figure.draw_without_rendering()
-    marks = ax.transData.transform(np.column_stack([x, y]))
-    taken = [Bbox([mark - 6, mark + 6]) for mark in marks]
-    lines = [ax.transData.transform_path(line.get_path()) for line in ax.lines]
-    angles = np.radians([45, 90, 0, -45, 135, -90, 180, -135])
-    places = [(r * np.cos(a), r * np.sin(a)) for r in (8, 20, 34) for a in angles]
-    for name, at in zip(names, zip(x, y, strict=True), strict=True):
-        label = ax.annotate(name, at, (0, 0), textcoords="offset points", fontsize=9, color=INK)
-        label.set_in_layout(False)
+def bin_edges(values: ArrayLike) -> np.ndarray:
+    """Equal bins that hold every value, and whose counts do not hang on any value's last bits.
 
-        def clash(place: tuple[float, float], label=label) -> float:  # type: ignore[no-untyped-def]
-            dx, dy = np.sign(np.round(place)).astype(int)
-            label.set(
-                position=place,
-                ha=["center", "left", "right"][dx],
-                va=["center", "bottom", "top"][dy],
-            )
-            box = label.get_window_extent()
-            outside = ax.bbox.padded(3).count_contains(box.corners()) < 4
-            crossed = sum(line.intersects_bbox(box, filled=False) for line in lines)
-            return (
-                5 * outside
-                + 4 * box.count_overlaps(taken)
-                + min(crossed, 2)
-                + np.hypot(*place) / 30
-            )
+    The width is a round number. The edges are moved off round numbers by a ten-thousandth of it,
+    because values that are exactly round, give or take a last bit, are common.
 
-        clash(best := min(places, key=clash))
-        taken.append(label.get_window_extent().padded(1))
-        if np.hypot(*best) > 10:
-            leader = {"arrowstyle": "-", "color": "#888888", "linewidth": 0.7}
-            ax.annotate("", at, best, textcoords="offset points", arrowprops=leader).set_in_layout(
-                False
-            )
+    >>> bin_edges([0.0, 0.3, 0.8]).round(3)
+    array([-0. ,  0.1,  0.2,  0.3,  0.4,  0.5,  0.6,  0.7,  0.8,  0.9])
+    """
+    values = np.asarray(values, dtype=float)
+    low, high, size = values.min(), values.max(), np.abs(values).max()
+    if high - low <= 1e-9 * size or size < 1e-12:  # one value, which gets one narrow bar
+        centre = float(f"{low * (1 + 1e-7):.6g}") if size >= 1e-12 else 0.0
+        return centre + (abs(centre) or 1) * np.linspace(-0.09, 0.09, 10)
+    least = (high - low) / np.clip(int(values.size**0.5), 8, 40) * (1 - 1e-4)
+    widths = 10 ** np.floor(np.log10(least)) * np.array([1, 1.25, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10])
+    width = widths[widths >= least][0]
+    first, last = np.floor(np.array([low, high]) / width + 1e-4)
+    return (np.arange(first, last + 2) - 1e-4) * width
 
 
+@styled
 def histograms(
     frame: pd.DataFrame,
     x: Mapping[str, str],
@@ -150,13 +145,12 @@ def histograms(
     columns: int = 2,
 ) -> Figure:
     """The distribution of each `x` column (name: axis label), with a line at its mark."""
+    frame = _needing(frame, *x)
     figure, axes = panels(len(x), columns=columns, height=2.7 if len(x) > columns else 3.1)
     for ax, (name, label) in zip(axes, x.items(), strict=True):
-        values = frame[name].dropna().round(12)
+        values = frame[name][np.isfinite(frame[name])]
         if len(values):
-            flat = np.ptp(values) <= 1e-9 * values.abs().max()
-            count = int(np.clip(len(values) ** 0.5, 8, 40))
-            bins = np.histogram_bin_edges(values[:1] if flat else values, count)
+            bins = bin_edges(values)
             groups = frame.groupby(hue, sort=False) if hue else [(None, frame)]
             for (level, rows), colour, line in zip(groups, cycle(COLOURS), cycle(["-", "--", ":"])):
                 ax.hist(
@@ -178,6 +172,7 @@ def histograms(
     return figure
 
 
+@styled
 def intervals(
     frame: pd.DataFrame,
     *,
@@ -224,6 +219,7 @@ def intervals(
     return figure
 
 
+@styled
 def boxes(frame: pd.DataFrame, *, by: tuple[str, str], values: Mapping[str, str]) -> Figure:
     """Box plots of each `values` column (name: axis label) for each level of `by`."""
     figure, axes = panels(len(values), columns=1, height=2.6)
@@ -234,7 +230,7 @@ def boxes(frame: pd.DataFrame, *, by: tuple[str, str], values: Mapping[str, str]
             patch_artist=True,
             widths=0.5,
             medianprops={"color": INK},
-            boxprops={"facecolor": sns.set_hls_values(COLOURS[0], l=0.8)},
+            boxprops={"facecolor": "#9adbfe"},
             flierprops={"markersize": 3},
         )
         ax.set_xticks(range(1, len(groups) + 1), list(groups))
@@ -242,6 +238,7 @@ def boxes(frame: pd.DataFrame, *, by: tuple[str, str], values: Mapping[str, str]
     return figure
 
 
+@styled
 def flow_chart(
     nodes: Mapping[str, tuple[float, float]], arrows: Sequence[tuple[int, int]]
 ) -> Figure:

@@ -20,7 +20,8 @@ def digest(values: ArrayLike) -> str:
     series = series[np.isfinite(series)] * (1 + 1e-7)  # the nudge keeps round numbers off ties
     if not series.size:
         return "none"
-    digits = 3 - int(np.floor(np.log10(np.abs(series).max() or 1)))
+    scale = np.abs(series).max()
+    digits = 3 - int(np.floor(np.log10(scale))) if scale > 1e-12 else 0  # less is only round-off
     picks = series[np.unique(np.linspace(0, series.size - 1, 5).astype(int))]
     *shown, mean = (f"{value + 0.0:g}" for value in np.round([*picks, series.mean()], digits))
     return f"{' '.join(shown)} (mean {mean})"

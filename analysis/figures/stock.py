@@ -1,0 +1,67 @@
+"""A stock's equilibrium curves with its reference points, in one call."""
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+
+from analysis import fishery
+from analysis.errors import InputError
+from analysis.figures.labels import label_panels
+from analysis.figures.style import panels, styled
+
+_LABELS = {
+    "f": "Fishing mortality F",
+    "yield": "Yield",
+    "ssb": "Spawning biomass",
+    "recruits": "Recruits",
+    "yield_per_recruit": "Yield per recruit",
+    "ssb_per_recruit": "Spawning biomass per recruit",
+}
+_TOTALS = [("f", "yield"), ("f", "ssb"), ("ssb", "recruits"), ("ssb", "yield")]
+_PER_RECRUIT = [("f", "yield_per_recruit"), ("f", "ssb_per_recruit")]
+_UNMARKED = ["unfished", "Fmsy_lower", "Fmsy_upper"]
+
+
+@styled
+def equilibrium(
+    stock: fishery.Stock,
+    recruitment: fishery.Recruitment | None = None,
+    *,
+    points: pd.DataFrame | None = None,
+    highest_f: float | None = None,
+) -> Figure:
+    """Draw where a stock settles at each F, with the reference points that exist marked by name.
+
+    With a `recruitment` curve there are four panels of totals, and without one two per recruit.
+    Weights and rates are in the stock's own units. `points` is a table from `reference_points`,
+    to choose what is marked. `highest_f` ends the F axis.
+
+    >>> from analysis.fishery.example import example_curve, example_stock
+    >>> len(equilibrium(example_stock(), example_curve()).axes)
+    4
+    """
+    if points is None:
+        points = fishery.reference_points(stock, recruitment)
+        points = points[~points["name"].isin(_UNMARKED)]
+    if "draw" in points or stock.shape:
+        raise InputError("The figure shows one stock with one curve, but this is a batch of draws.")
+    points = points.rename(columns={} if "yield" in points else {"landings": "yield"})
+    points = points.dropna(subset="f")
+    if highest_f is None:  # a far-off Fcrash or Fmax would squeeze the other points together
+        rates = points["f"][points["f"] > 0]
+        highest_f = 1.15 * min(rates.max(), 5 * rates.median()) if len(rates) else 2
+    state = fishery.equilibrium(stock, recruitment, np.linspace(0, highest_f, 301))
+    line = vars(state) | {"yield": state.landings}
+    points = points[points["f"] <= highest_f]
+
+    pairs = _PER_RECRUIT if recruitment is None else _TOTALS
+    figure, axes = panels(len(pairs), height=3.1)
+    for ax, (x, y) in zip(axes, pairs, strict=True):
+        ax.plot(line[x], line[y])
+        ax.set(xlabel=_LABELS[x], ylabel=_LABELS[y])
+        ax.margins(y=0.15)
+        ax.set_ylim(bottom=0)
+    label_panels(
+        [(ax, points[x], points[y], points["name"]) for ax, (x, y) in zip(axes, pairs, strict=True)]
+    )
+    return figure

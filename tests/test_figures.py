@@ -1,0 +1,94 @@
+"""Figures, as someone in a blank notebook meets them, and what their stored form may hang on."""
+
+import matplotlib as mpl
+import numpy as np
+import pandas as pd
+import pytest
+from IPython.core.formatters import DisplayFormatter
+
+from analysis import figures, fishery
+from analysis.errors import InputError
+from analysis.figures.summary import digest
+from analysis.fishery.example import example_curve, example_stock
+
+RANDOM = np.random.default_rng(1)
+SAMPLES = {
+    "continuous": RANDOM.lognormal(size=500),
+    "round": RANDOM.integers(0, 41, 2000) / 10,
+    "one value": np.full(100, 0.125),
+    "zero": np.zeros(100),
+    "tiny": RANDOM.normal(size=200) * 1e-9,
+}
+
+
+def jiggled(values):
+    return [values * (1 + 1e-15 * RANDOM.integers(-3, 4, len(values))) for _ in range(4)]
+
+
+@pytest.mark.parametrize("name", SAMPLES)
+def test_a_histogram_counts_every_draw_whatever_its_last_bits(name):
+    texts = set()
+    for values in jiggled(SAMPLES[name]):
+        figure = figures.histograms(pd.DataFrame({"x": values}), {"x": "x"})
+        outline = figure.axes[0].patches[0].get_xy()
+        assert outline[:, 1].sum() == 2 * len(values)  # each bar has two top corners
+        texts.add(figures.describe(figure))
+    assert len(texts) == 1
+
+
+@pytest.mark.parametrize("values", [[0, 0.5, 1], [1000, 1234.5, 2], [0.1, 0.00125, 0.1]])
+def test_a_digest_ignores_last_bits(values):
+    assert len({digest(near) for near in jiggled(np.array(values))}) == 1
+
+
+def test_a_digest_of_round_off_is_zero():
+    assert digest([1e-17, -3e-16]) == digest([0, 0])
+
+
+def line(**options):
+    frame = pd.DataFrame({"f": [0, 0.3], "landings": [0, 2.0]})
+    return figures.curves(frame, x=("f", "F"), **{"y": {"landings": "Landings"}} | options)
+
+
+def test_a_point_at_the_end_of_a_line_is_kept():
+    points = pd.DataFrame({"name": ["end"], "f": [0.1 + 0.2], "landings": [2.0]})
+    assert "labels: ['end']" in figures.describe(line(points=points))
+
+
+@pytest.mark.parametrize("name", ["yield", "landings"])
+def test_yield_and_landings_are_one_quantity(name):
+    points = pd.DataFrame({"name": ["Fmsy"], "f": [0.2], "yield": [1.5]})
+    text = figures.describe(line(y={name: "Yield"}, points=points))
+    assert "points of 1: x 0.2 (mean 0.2); y 1.5" in text
+    with pytest.raises(InputError, match="Did you mean 'landings'"):
+        line(y={"landing": "Yield"})
+
+
+def test_a_figure_displays_in_its_own_style_and_leaves_the_readers_alone():
+    expected = figures.png(line())
+    with mpl.rc_context({"font.size": 22, "axes.facecolor": "black", "xtick.color": "red"}):
+        before = dict(dict.items(mpl.rcParams))
+        shown, _ = DisplayFormatter().format(figure := line())
+        assert dict(dict.items(mpl.rcParams)) == before
+        assert figures.png(line()) == expected
+    assert "image/png" in shown
+    assert figure.axes[0].get_facecolor() == (1, 1, 1, 1)
+
+
+def test_a_readers_label_is_never_read_as_mathematics():
+    figure, (ax,) = figures.panels()
+    ax.text(0, 0, r"$\nonsense{$ F_MSY")
+    ax.set_xlabel("F_MSY")
+    assert figures.png(figure).startswith(b"\x89PNG")
+    assert ax.get_xlabel() == "F_MSY"
+
+
+def test_one_call_draws_a_stock_with_its_points():
+    stock, curve = example_stock(), example_curve()
+    ax = figures.equilibrium(stock, curve).axes[0]
+    marks = {text.get_text(): text.xy for text in ax.texts}
+    assert marks["Fmsy"][0] == pytest.approx(float(fishery.f_msy(stock, curve)))
+    assert marks["Fmsy"][1] == pytest.approx(ax.lines[0].get_ydata().max(), rel=1e-4)
+    assert "'Yield per recruit'" in figures.describe(figures.equilibrium(stock))
+    with pytest.raises(InputError, match="batch"):
+        figures.equilibrium(stock.replace(natural_mortality=[[0.1], [0.2]]))
