@@ -7,11 +7,9 @@ on this computer and on a cluster that shares no disk.
 import base64
 import hashlib
 import json
-import platform
 import tempfile
 from dataclasses import dataclass
 from functools import cache
-from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
@@ -26,11 +24,12 @@ from analysis.papers.base import ChapterParameters
 from analysis.readers.stock import files_behind
 from analysis.readers.text import read_bytes
 from analysis.workflow import chapters
-from analysis.workflow.formats import literal, to_json
+from analysis.workflow.formats import literal
 from analysis.workflow.runs import kernels
+from analysis.workflow.runs.record import RESULTS as RESULTS
+from analysis.workflow.runs.record import results_json
 from analysis.workflow.runs.run_page import notebook_page
 
-RESULTS = "results.json"
 #: Cells that a run leaves out: they use the paper's own values, whatever the scenario.
 BOOK_ONLY = {"solution", "book-only"}
 
@@ -140,21 +139,10 @@ def _outputs(job: Job, notebook: NotebookNode, stopped: str | None) -> dict[str,
             files[f"{saved['name']}.png"] = base64.b64decode(output.data["image/png"])
     if answers is None:
         raise RunError(stopped or "The chapter recorded no results.")
-    results = dict(answers["results"])
-    record = {
-        "format": 1,
-        "chapter": job.chapter,
-        "parameters": job.parameters,
-        "results": results,
-        "versions": {"python": platform.python_version()}
-        | {name: version(name) for name in ("fishbook", "numpy", "scipy", "pandas", "numba")},
-    }
-    if reasons := {k: note for k, note in answers["notes"].items() if results[k] is None}:
-        record["undefined"] = reasons
     return files | {
         f"{job.chapter}.ipynb": nbformat.writes(notebook).encode(),
         f"{job.chapter}.html": notebook_page(
             job.chapter, notebook, job.parameters | job.paths
         ).encode(),
-        RESULTS: to_json(record).encode(),
+        RESULTS: results_json(job.chapter, job.parameters, answers).encode(),
     }
