@@ -113,6 +113,8 @@ def test_a_row_that_differs_shows_by_how_much_and_pins_our_value(plaice):
     row["wider_because"] = "chance"
     assert plaice.check(1.1, **row)["ok"]
     assert not plaice.check(1.1, **row, tolerance="0.01")["ok"]
+    (listed,) = ledger.rows("plaice")
+    assert [ledger.matches("plaice", listed, x) for x in (0.9, 1.04, math.nan)] == [1, 0, 0]
 
 
 def test_given_rows_are_checked_but_are_no_evidence(plaice):

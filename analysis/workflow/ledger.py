@@ -138,6 +138,14 @@ def _tolerances(chapter: str, row: dict[str, str]) -> tuple[float, float, str]:
     return (wide, wide, "") if _unit(expected) else (0.0, 0.0, "")
 
 
+def matches(chapter: str, row: dict[str, str], value: float) -> bool:
+    """Whether `value` agrees with what one of `rows` says that the paper printed."""
+    if row["verdict"] in (*PINNED_TO_OURS, "unavailable"):  # its stated tolerance is not theirs
+        row = row | {"verdict": "given", "tolerance": ""}
+    tolerance, _, _ = _tolerances(chapter, row)
+    return agrees(None if math.isnan(value) else value, row["published"], tolerance)
+
+
 def _difference(rebuilt: float, printed: str) -> str:
     """How far we are from a printed number or bound, in words."""
     theirs = _value(printed.lstrip("<>"))

@@ -7,6 +7,16 @@ import pandas as pd
 from analysis.workflow import ledger
 from analysis.workflow.formats import is_absent, number
 
+MEANINGS = {
+    "reproduced": "Rebuilt from the paper's own inputs.",
+    "predicted": "Rebuilt with inputs that we had to infer, but not itself used to infer them.",
+    "calibrated": "Used to infer a missing input or to choose a reading, so it is no evidence.",
+    "given": "An input, a definition or a repeat. It is checked, but it is no evidence.",
+    "erratum": "Contradicted by the paper's own numbers.",
+    "differs": "We get something else, and the paper does not say enough to settle why.",
+    "unavailable": "It needs data that were not published.",
+}
+
 
 def _counted(count: int, noun: str) -> str:
     return f"{count or 'no'} {noun}{'' if count == 1 else 's'}"
