@@ -1,6 +1,7 @@
 """Rebuild each chapter's `.ipynb` from its `.py`, with fresh outputs: `python make.py sync`."""
 
 import sys
+from collections.abc import Mapping
 from pathlib import Path
 
 import jupytext
@@ -10,7 +11,8 @@ from nbformat import NotebookNode
 
 from analysis.errors import unknown_name
 from analysis.locations import BOOK
-from analysis.workflow.runs.kernels import KERNELSPEC
+from analysis.workflow.runs import kernels
+from analysis.workflow.runs.work_folder import work_folder
 
 
 def _prompts(what: str) -> dict[str, str]:
@@ -20,11 +22,13 @@ def _prompts(what: str) -> dict[str, str]:
 def unexecuted(source: Path) -> NotebookNode:
     """The notebook that a `.py` chapter stands for, with its solutions folded."""
     notebook = jupytext.read(source)
-    notebook.metadata = {"kernelspec": KERNELSPEC}
+    notebook.metadata = {"kernelspec": kernels.KERNELSPEC}
     for position, cell in enumerate(notebook.cells):
         cell.id = f"cell-{position}"
         tags = cell.metadata.get("tags", [])
-        cell.metadata = {"tags": tags} if tags else {}
+        # Jupytext opens a pair whose notebook is the newer only if they agree to the blank line.
+        spacing = {k: v for k, v in cell.metadata.items() if k.startswith("lines_to_")}
+        cell.metadata = spacing | ({"tags": tags} if tags else {})
         if "parameters" in tags:
             cell.metadata["mystnb"] = _prompts("parameters")
         if "solution" in tags:
@@ -33,15 +37,28 @@ def unexecuted(source: Path) -> NotebookNode:
     return nbformat.from_dict(notebook)
 
 
+def executed(
+    source: Path, group: str = "sync", environment: Mapping[str, str] | None = None
+) -> NotebookNode:
+    """A chapter with fresh outputs. `kernels.stop(group)` ends it early."""
+    with (
+        work_folder() as folder,
+        kernels.started(folder, group, cwd=source.parent, environment=environment) as kernel,
+    ):
+        notebook = unexecuted(source)
+        client = NotebookClient(notebook, km=kernel, record_timing=False)
+        try:
+            client.execute()
+        finally:
+            if client.kc is not None:
+                client.kc.stop_channels()
+    notebook.metadata.language_info = {"name": "python", "pygments_lexer": "ipython3"}
+    return notebook
+
+
 def sync(source: Path) -> None:
     """Execute a chapter and store it beside its source."""
-    notebook = unexecuted(source)
-    NotebookClient(
-        notebook, record_timing=False, resources={"metadata": {"path": str(source.parent)}}
-    ).execute()
-    notebook.metadata.language_info = {"name": "python", "pygments_lexer": "ipython3"}
-    nbformat.write(notebook, source.with_suffix(".ipynb"))
-    source.touch()  # Jupytext will not open a pair whose notebook is the newer of the two
+    nbformat.write(executed(source), source.with_suffix(".ipynb"))
 
 
 def main(names: list[str]) -> None:

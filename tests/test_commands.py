@@ -113,7 +113,7 @@ def test_refpoints_spawning_and_plus_group_flags(fishbook, shared):
 def test_bad_input_is_refused_before_a_kernel_starts(
     fishbook, tmp_path, monkeypatch, arguments, message
 ):
-    monkeypatch.setattr(kernels, "execute", None)
+    monkeypatch.setattr(kernels, "started", None)
     result = fishbook(*arguments, *["--out", tmp_path / "out"] * (arguments[0] == "run"))
     assert (result.code, result.out) == (2, "")
     assert message in result.err
@@ -175,13 +175,13 @@ def test_awkward_scenarios_run_to_the_end(fishbook, tmp_path, arguments):
 
 
 def test_a_readers_file_name_stays_text(fishbook, tmp_path):
-    path = tmp_path / "a & *b* $c$ {d} [e](f) 'g'.xlsx"
+    path = tmp_path / "a & _b_ `b` $c$ {d} [e](f) 'g'.xlsx"
     path.write_bytes((EXAMPLES / "swordfish.xlsx").read_bytes())
     assert (
         fishbook("run", "own-stock", "-p", "stock_file", path, "--out", tmp_path / "out").code == 0
     )
     page = (tmp_path / "out/own-stock.html").read_text(encoding="utf-8")
-    assert "Read inputs/stock_file/a &amp; *b* $c$ {d} [e](f) 'g'.xlsx" in page
+    assert "Read inputs/stock_file/a &amp; _b_ `b` $c$ {d} [e](f) 'g'.xlsx" in page
     assert "has no recruitment curve" in page
     results = strict((tmp_path / "out/results.json").read_text())["results"]
     assert (results["f_max"], results["f_msy"]) == (pytest.approx(0.2548, abs=1e-4), None)

@@ -4,7 +4,10 @@ import os
 import signal
 import subprocess
 import sys
+import tempfile
 import time
+from functools import partial
+from pathlib import Path
 
 import pandas as pd
 import psutil
@@ -12,7 +15,7 @@ import pytest
 
 from analysis.errors import InputError
 from analysis.locations import EXAMPLES
-from analysis.workflow.runs import scenario
+from analysis.workflow.runs import job, scenario
 from analysis.workflow.runs.sweep_file import read_sweep
 
 HEAD = "format: 1\nchapter: own-stock\n"
@@ -153,7 +156,13 @@ def test_a_changed_parameter_changes_the_fingerprint(tmp_path):
 
 @pytest.mark.skipif(os.name != "posix", reason="sends POSIX signals")
 @pytest.mark.parametrize("name", ["SIGINT", "SIGKILL"])
-def test_an_interrupted_sweep_leaves_no_kernel_and_resumes(fishbook, tmp_path, name):
+def test_an_interrupted_sweep_leaves_nothing_behind_and_resumes(
+    fishbook, tmp_path, monkeypatch, name
+):
+    (temporary := tmp_path / "t").mkdir()
+    (theirs := temporary / "fishbook-notes").mkdir()
+    monkeypatch.setenv("TMPDIR", str(temporary))
+    monkeypatch.setattr(tempfile, "tempdir", str(temporary))
     path, out = write(tmp_path, HEAD + "grid: {seed: [1, 2]}"), tmp_path / "out"
     command = [
         sys.executable,
@@ -166,7 +175,9 @@ def test_an_interrupted_sweep_leaves_no_kernel_and_resumes(fishbook, tmp_path, n
         "--jobs",
         "1",
     ]
-    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as process:
+    # A shell starts a background job with Ctrl-C ignored, and the job's children inherit that.
+    listen = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
+    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True, preexec_fn=listen) as process:
         (first,) = wait_for(lambda: list(out.glob("*/results.json")))
         running = wait_for(lambda: kernels_of(process.pid))
         process.send_signal(getattr(signal, name))
@@ -176,8 +187,42 @@ def test_an_interrupted_sweep_leaves_no_kernel_and_resumes(fishbook, tmp_path, n
     if name == "SIGINT":
         assert (process.returncode, "Traceback" in errors) == (130, False)
         assert summary(out)["status"].tolist() == ["ok", "not run"]
+    assert len(list(temporary.glob("fishbook-*"))) == 1 + (name == "SIGKILL")
     result = fishbook("sweep", path, "--out", out)
     assert (result.code, "1 of 2 scenarios to run" in result.err) == (0, True)
+    assert list(temporary.glob("fishbook-*")) == [theirs]
+
+
+def test_ctrl_c_just_after_a_scenario_is_written_still_counts_it(fishbook, tmp_path, monkeypatch):
+    path, replace = write(tmp_path, HEAD + "grid: {seed: [1]}"), Path.replace
+
+    def interrupted(source, target):
+        replace(source, target)
+        if target.name == "results.json":
+            raise KeyboardInterrupt
+
+    files = {"results.json": b'{"results": {"x": 1}}', "results.csv": b"name,meaning\nx,X"}
+    monkeypatch.setattr(scenario, "run", lambda job, group: files)
+    monkeypatch.setattr(Path, "replace", interrupted)
+    assert fishbook("sweep", path, "--out", tmp_path / "out").code == 130
+    assert summary(tmp_path / "out")["status"].tolist() == ["ok"]
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        "examples/lionfish.csv",
+        "analysis/workflow/runs/templates/run.html",
+        "analysis/workflow/outputs.css",
+    ],
+)
+def test_the_fingerprint_covers_all_that_a_run_reads(scratch, monkeypatch, name):
+    monkeypatch.setattr(job, "EXAMPLES", scratch.root / "examples")
+    monkeypatch.setattr(job.analysis, "__file__", scratch.root / "analysis/__init__.py")
+    before = job.code_fingerprint.__wrapped__("own-stock")
+    with (scratch.root / name).open("a", encoding="utf-8") as file:
+        file.write(" ")
+    assert job.code_fingerprint.__wrapped__("own-stock") != before
 
 
 def test_a_cluster_gives_the_same_results_though_a_worker_dies(fishbook, tmp_path):

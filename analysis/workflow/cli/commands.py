@@ -65,11 +65,12 @@ def check(options: Namespace) -> int:
     tables = []
     for paper in [options.chapter] if options.chapter else chapters.papers():
         tables.append(rows := ledger.check(paper))
-        tally = ", ".join(
-            f"{count} {verdict}" for verdict, count in rows["verdict"].value_counts().items()
-        )
+        counts = rows["verdict"].value_counts()
+        tally = ", ".join(f"{counts[name]} {name}" for name in ledger.VERDICTS if name in counts)
+        evidence = f"{rows['verdict'].isin(ledger.EVIDENCE).sum()} of {len(rows)} rows are evidence"
         failed = rows.loc[~rows["ok"], "id"].tolist()
-        tell(f"{paper}: {tally}. " + (f"FAILED: {', '.join(failed)}" if failed else "All hold."))
+        outcome = f"FAILED: {', '.join(failed)}" if failed else "All hold."
+        tell(f"{paper}: {evidence} ({tally}). {outcome}")
     print_table(table := pd.concat(tables), options.format)
     return 0 if table["ok"].all() else 1
 
@@ -94,9 +95,10 @@ def run(options: Namespace) -> int:
         values = chapters.relative_to(options.file.parent, chapter, read_settings(options.file))
     inputs = chapters.checked_inputs(chapter, values | named_values(options))
 
-    from analysis.workflow.runs import output_folder, runners
+    from analysis.workflow.runs import kernels, output_folder, runners
     from analysis.workflow.runs.scenario import RESULTS, Job, RunError
 
+    kernels.skip_address_parser()
     job = Job.prepare(chapter, inputs)
     output_folder.refuse_clashes(options.out, job.certain_outputs)
     tell(f"Running {chapter}...")
@@ -120,9 +122,11 @@ def run(options: Namespace) -> int:
 
 
 def sweep(options: Namespace) -> int:
+    from analysis.workflow.runs import kernels
     from analysis.workflow.runs.sweep import PAGE, run_sweep
     from analysis.workflow.runs.sweep_file import read_sweep
 
+    kernels.skip_address_parser()
     summary = run_sweep(
         read_sweep(options.file), options.out, jobs=options.jobs, scheduler=options.scheduler
     )

@@ -2,18 +2,20 @@
 
 import logging
 import os
+import sys
 import threading
-from collections.abc import Mapping
-from contextlib import suppress
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-import nbformat
-import papermill
+import zmq
 from jupyter_client import AsyncKernelManager
 from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_core.utils import run_sync
-from nbformat import NotebookNode
+
+if TYPE_CHECKING:
+    from nbformat import NotebookNode
 
 KERNELSPEC = {"name": "python3", "display_name": "Python 3", "language": "python"}
 _QUIET = logging.getLogger("fishbook.kernel")
@@ -40,50 +42,84 @@ def _kill(manager: AsyncKernelManager) -> None:
             process.kill()
 
 
-def execute(
-    notebook: NotebookNode, parameters: Mapping[str, Any], folder: Path, group: str
-) -> NotebookNode:
-    """Run a notebook in `folder` with this Python. A cell's error stays in the notebook."""
-    for name in ("papermill", "papermill.translators", _QUIET.name):
-        logging.getLogger(name).setLevel(logging.CRITICAL)
+def skip_address_parser() -> None:
+    """Save the second that importing nbformat spends on a parser that no notebook needs.
 
-    class Manager(AsyncKernelManager):
-        async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]
-            await super().start_kernel(**options)
-            with _lock:
-                _running[self] = group
-                if group in _stopped:
-                    _kill(self)
+    jsonschema builds it whenever it is installed, as it is beside JupyterLab. This affects the
+    whole process, so only our own commands call it.
+    """
+    sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
 
+
+@contextmanager
+def started(
+    folder: Path,
+    group: str,
+    *,
+    preload: Sequence[str] = (),
+    cwd: Path | None = None,
+    environment: Mapping[str, str] | None = None,
+) -> Iterator[AsyncKernelManager]:
+    """A kernel of this Python, with its connection in `folder`, where it also works by default.
+
+    It imports the `preload` modules as it starts, while the caller gets on with other things.
+    """
+    _QUIET.setLevel(logging.CRITICAL)
     # With no kernel folders to search, "python3" is this interpreter and never another.
-    manager = Manager(
+    manager = AsyncKernelManager(
         kernel_name="python3", kernel_spec_manager=KernelSpecManager(kernel_dirs=[]), log=_QUIET
     )
     manager.connection_file = str(folder / "kernel.json")
-    if (
-        os.name == "posix" and len(str(folder)) < 80
-    ):  # sockets in the folder cannot clash as ports can
+    if os.name == "posix" and len(str(folder)) < 80:  # a socket's path has to be short
         manager.transport, manager.ip = "ipc", str(folder / "socket")
-    notebook.metadata.kernelspec = KERNELSPEC
-    output = folder / "executed.ipynb"
+    elif manager.has_trait("transport_encryption") and zmq.has("curve"):
+        manager.transport_encryption = "auto"
+    arguments = ["--HistoryManager.enabled=False"]
+    arguments += [f"--IPKernelApp.exec_lines=__import__({name!r}) and None" for name in preload]
     try:
-        with suppress(papermill.PapermillExecutionError):
-            papermill.execute_notebook(
-                notebook,
-                output,
-                dict(parameters),
-                progress_bar=False,
-                request_save_on_cell_execute=False,
-                km=manager,
-                resources={"metadata": {"path": str(folder)}},
-                record_timing=False,
-            )
+        run_sync(manager.start_kernel)(
+            cwd=str(cwd or folder),
+            env={**os.environ, **(environment or {})},
+            extra_arguments=arguments,
+        )
+        with _lock:
+            _running[manager] = group
+            if group in _stopped:
+                _kill(manager)
+        yield manager
     finally:
         with _lock:
             _running.pop(manager, None)
         if manager.has_kernel:
             run_sync(manager.shutdown_kernel)(now=True)
-    executed = nbformat.read(output, as_version=4)
+
+
+def execute(
+    notebook: "NotebookNode", parameters: Mapping[str, Any], folder: Path, group: str
+) -> "NotebookNode":
+    """Run a notebook in `folder` with this Python. A cell's error stays in the notebook."""
+    with started(folder, group) as kernel:
+        return execute_in(kernel, notebook, parameters)
+
+
+def execute_in(
+    kernel: AsyncKernelManager, notebook: "NotebookNode", parameters: Mapping[str, Any]
+) -> "NotebookNode":
+    """The same, in a kernel that has been started."""
+    import nbformat
+    import papermill
+
+    for name in ("papermill", "papermill.translators"):
+        logging.getLogger(name).setLevel(logging.CRITICAL)
+    notebook.metadata.kernelspec = KERNELSPEC
+    output = Path(kernel.connection_file).with_name("executed.ipynb")
+    options = {"progress_bar": False, "request_save_on_cell_execute": False, "record_timing": False}
+    try:
+        executed = papermill.execute_notebook(
+            notebook, output, dict(parameters), km=kernel, **options
+        )
+    except papermill.PapermillExecutionError:
+        executed = nbformat.read(output, as_version=4)
     executed.cells = [
         c for c in executed.cells if "papermill-error-cell-tag" not in c.metadata.get("tags", [])
     ]

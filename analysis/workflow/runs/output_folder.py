@@ -91,8 +91,9 @@ def publish(folder: Path, files: Mapping[str, bytes], *, last: str, fingerprint:
             if _is_ours(folder / name, old.get(name, [])):
                 (folder / name).unlink()
         for i, name in enumerate(order):
+            if name == last:  # the set is finished at the instant that this file appears
+                write_record(new, fingerprint)
             (folder / name).parent.mkdir(parents=True, exist_ok=True)
             (staging / str(i)).replace(folder / name)
-        write_record(new, fingerprint)
     finally:
         shutil.rmtree(staging, ignore_errors=True)

@@ -13,7 +13,7 @@ RESULTS = "results.json"
 
 
 def versions() -> dict[str, str | None]:
-    """Python, this package, and the libraries that results depend on. One that is absent is None."""
+    """Python, this package, and the libraries behind the results. An absent one is None."""
     found: dict[str, str | None] = {
         "python": platform.python_version(),
         "fishbook": analysis.__version__,

@@ -62,6 +62,9 @@ def run_sweep(
                     states[name] = ("failed", str(error) or type(error).__name__)
                     bar.write(f"Scenario {name!r} failed: {states[name][1]}", file=sys.stderr)
     except KeyboardInterrupt:
+        for name, job in missing.items():  # one may have been written, and not yet counted
+            if output_folder.is_finished(folders[name], job.fingerprint, RESULTS):
+                states[name] = ("ok", "")
         _summarise(sweep, out, states)
         raise
     return _summarise(sweep, out, states)

@@ -11,7 +11,7 @@ from typing import Any
 from analysis.errors import InputError, unknown_name
 from analysis.readers.settings import read_settings
 from analysis.workflow import chapters
-from analysis.workflow.runs.scenario import Job
+from analysis.workflow.runs.job import Job
 
 MAX_SCENARIOS = 1000
 _KEYS = ("format", "chapter", "grid", "scenarios")
