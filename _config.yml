@@ -24,9 +24,11 @@ sphinx:
     - sphinx.ext.napoleon
     - sphinxcontrib.bibtex
     - publishing.website
+    - publishing.textbook
   config:
     html_title: Fisheries Models, Reproduced
     html_context: {default_mode: auto}
+    myst_heading_anchors: 3
     nb_execution_raise_on_error: true
     nb_execution_show_tb: true
     nb_render_markdown_format: myst

@@ -1,10 +1,10 @@
 # %% [markdown]
 # # A primer: from one cohort to a reference point
 #
-# A *reference point* is a fishing rate, or a stock size, that managers aim for or stay clear of.
-# All the usual ones come from two questions. What does one young fish contribute over its life? And
-# how many young fish will there be? This chapter answers them in turn for an **invented**, cod-like
-# stock, with the engine that the rest of the book uses.
+# A [reference point](glossary.md#reference-point) is a fishing rate, or a stock size, that managers
+# aim for or stay clear of. All the usual ones come from two questions. **What does one young fish
+# contribute over its life? And how many young fish will there be?** This chapter answers them in
+# turn for an invented, cod-like stock, with the engine that the rest of the book uses.
 #
 # By the end you will be able to:
 #
@@ -18,13 +18,37 @@ import numpy as np
 import pandas as pd
 
 from analysis import figures, fishery
-from analysis.fishery.example import example_stock
-from analysis.papers.base import stacked
+from analysis.papers import primer
 from analysis.workflow import page
 
-stock = example_stock()
+# %% [markdown]
+# ## The inputs and the answer
+#
+# Change any input and rerun: the tables, the figures and the answers to the exercises all follow.
+# [Table 1](#table-1) is where we are going. By the end you can compute all of it.
 
-# %% tags=["hide-input"]
+# %% tags=["parameters", "hide-input"]
+fishing_mortality = 0.25  # [per year] the fishing rate F used in the worked examples
+natural_mortality = 0.2  # [per year] natural mortality M, the same at every age
+steepness = 0.7  # [share] recruits kept when spawners fall to a fifth of unfished
+age_selected = 3  # [years] age at which the gear has half its full effect
+age_mature = 4  # [years] age at which half are mature
+r0 = 1000  # [thousands] recruits a year to the unfished stock
+
+# %% tags=["remove-input"]
+inputs = primer.Parameters.from_variables(globals())
+page.results(primer.results(inputs), "Table 1. The answers in brief, for the invented stock.")
+
+# %% [markdown]
+# A stock, for our purposes, is a table with a row for each age. It says what a fish weighs, whether
+# it spawns, and how exposed it is to the gear, which is its [selectivity](glossary.md#selectivity)
+# ([Figure 1](#figure-1)).
+
+# %%
+stock = primer.stock(inputs)
+f, m = inputs.fishing_mortality, inputs.natural_mortality
+
+# %% tags=["remove-input"]
 AGE, F_AXIS = ("age", "Age (years)"), ("f", "Fishing mortality F (per year)")
 columns = {"stock_weight": "Weight (kg)", "maturity": "Maturity (share)"}
 page.figure(
@@ -36,76 +60,83 @@ page.figure(
         height=2.4,
     ),
     "stock",
-    "The invented stock. Its fish can be caught about a year before they mature.",
+    f"Figure 1. The invented stock. The gear has half its effect at age "
+    f"{inputs.age_selected:g}, and half the fish are mature at age {inputs.age_mature:g}.",
     alt="Weight, maturity and selectivity all rise with age.",
 )
 
 # %% [markdown]
 # ## A cohort
 #
-# The fish born in one year are a *cohort*. They enter the model as *recruits*, here at age 1, and
-# from then on their number can only fall. Deaths go on all year, so we describe them by rates: $M$
-# for natural causes and $F$ for fishing. Gear does not catch all ages alike, so $F$ is multiplied
-# by a *selectivity* $s_a$. Rates add, and a year at the total rate $Z_a$ leaves a share $e^{-Z_a}$
-# alive:
+# The fish born in one year are a [cohort](glossary.md#cohort). They enter the model as
+# [recruits](glossary.md#recruit), here at age 1, and from then on their number can only fall.
+# Deaths go on all year, so we describe them by rates: $M$ for natural causes and $F$ for fishing.
+# Gear does not catch all ages alike, so $F$ is multiplied by the selectivity $s_a$. Rates add, and
+# a year at the total rate $Z_a$ leaves a share $e^{-Z_a}$ alive:
 #
-# $$Z_a = M + F s_a \qquad l_{a+1} = l_a\, e^{-Z_a}$$
+# $$Z_a = M + F s_a \qquad l_{a+1} = l_a\, e^{-Z_a} \tag{1}$$
 #
-# $l_a$ is *survivorship*, the chance that a recruit reaches age $a$.
+# $l_a$ is [survivorship](glossary.md#survivorship), the chance that a recruit reaches age $a$.
 
 
 # %%
 def survivorship(f):
-    z = stock.natural_mortality + f * stock.selectivity
+    z = m + f * stock.selectivity
     return np.concatenate([[1], np.cumprod(np.exp(-z[:-1]))])
 
 
-# %% tags=["hide-input"]
+# %% tags=["remove-input"]
 def cohort(f):
     alive = 1000 * survivorship(f)
     return pd.DataFrame({"age": stock.ages, "n": alive, "b": alive * stock.stock_weight})
 
 
-lives = pd.concat(cohort(f).assign(rate=f"F = {f:g}") for f in (0, 0.2, 0.6))
+lives = pd.concat(cohort(rate).assign(rate=f"F = {rate:g}") for rate in (0, f, 3 * f))
 page.figure(
     figures.curves(lives, x=AGE, y={"n": "Fish alive", "b": "Their weight (kg)"}, hue="rate"),
     "cohort",
-    "A cohort of 1,000 recruits. Its number always falls, but for some years growth outruns death.",
+    "Figure 2. A cohort of 1,000 recruits. Its number always falls, but its weight rises for "
+    "as long as growth outruns death.",
     alt="Numbers fall with age, while total weight rises to a peak that fishing lowers.",
 )
 
 # %% [markdown]
-# The right-hand panel holds the first dilemma of fishing. Catch the cohort early and the fish are
-# small. Wait, and many have died.
+# The right-hand panel of [Figure 2](#figure-2) holds the first dilemma of fishing. Catch
+# the cohort early and the fish are small. Wait, and many have died.
 #
 # ## The catch: Baranov's equation
 #
 # In a year a share $1 - e^{-Z}$ dies. Fishing and nature compete for the same fish, and each gets a
-# part in proportion to its rate:
+# part in proportion to its rate. So the catch $C_a$ from $N_a$ fish follows the equation of
+# [Baranov (1918)](bibliography.md#baranov1918):
 #
-# $$\frac{C_a}{N_a} = \frac{F s_a}{Z_a}\left(1 - e^{-Z_a}\right)$$
+# $$\frac{C_a}{N_a} = \frac{F s_a}{Z_a}\left(1 - e^{-Z_a}\right) \tag{2}$$
 
 # %%
-f, m = 0.2, 0.2
-share_caught = f / (f + m) * (1 - np.exp(-f - m))
+share = f / (f + m) * (1 - np.exp(-f - m))  # of fully selected fish, for which s = 1
 
-# %% tags=["hide-input"]
-page.say(f"""So F = {f} does not catch {f:.0%} of the fish but {share_caught:.1%}. And F can exceed
+# %% tags=["remove-input"]
+page.say(f"""So F = {f:g} catches {share:.1%} of the fully selected fish in a year. And F can exceed
 1: at F = 2 the share is {fishery.baranov(2, m):.0%}.""")
 
 # %% [markdown]
+# > **Warning.** $F$ is a rate, and not the share of the stock that is caught. The two are close
+# > only when both $F$ and $M$ are small.
+#
 # ## Per recruit
 #
-# Add up the cohort's life. Catch times weight $w_a$ gives the *yield per recruit*. Survivors times
-# maturity $m_a$ times weight gives the *spawning stock biomass (SSB) per recruit*, $\phi$:
+# Add up the cohort's life, using [equation 1](#equation-1) for the survivors and
+# [equation 2](#equation-2) for the catch. Catch times weight $w_a$ gives the yield per
+# recruit, [YPR](glossary.md#ypr). Survivors times maturity $m_a$ times weight gives the spawning
+# stock biomass ([SSB](glossary.md#ssb)) per recruit, $\phi$:
 #
-# $$\text{YPR} = \sum_a l_a \frac{C_a}{N_a} w_a \qquad \phi = \sum_a l_a m_a w_a$$
+# $$\text{YPR} = \sum_a l_a \frac{C_a}{N_a} w_a \qquad \phi = \sum_a l_a m_a w_a \tag{3}$$
 #
-# Fish do not vanish at the end of a table. The last age is a *plus group* that keeps its survivors,
-# so it holds $1 / (1 - e^{-Z})$ times the number that enter it.
+# Fish do not vanish at the end of a table. The last age is a [plus group](glossary.md#plus-group)
+# that keeps its survivors, so it holds $1 / (1 - e^{-Z})$ times the number that enter it.
 
 # %%
-z = stock.natural_mortality + f * stock.selectivity
+z = m + f * stock.selectivity
 alive = survivorship(f)
 alive[-1] /= 1 - np.exp(-z[-1])
 ypr = alive * f * stock.selectivity / z * (1 - np.exp(-z)) @ stock.catch_weight
@@ -113,82 +144,108 @@ phi = alive * stock.maturity @ stock.stock_weight
 
 life = fishery.per_recruit(stock, f)  # the engine's version
 
-# %% tags=["hide-input"]
-page.say(f"""At F = {f}, a recruit yields {ypr:.4f} kg and provides {phi:.4f} kg of spawners. The
-engine agrees: {life.landings:.4f} and {life.ssb:.4f}.""")
-curve = fishery.recruitment_curve("beverton-holt", stock, steepness=0.7, r0=1000)
-table = fishery.reference_points(stock, curve, spr=[30], biomass=()).set_index("name")
-state = fishery.equilibrium(stock, curve, np.linspace(0, 0.8, 161)).to_frame()
+# %% tags=["remove-input"]
+page.say(f"""At F = {f:g}, a recruit yields {ypr:.4f} kg and provides {phi:.4f} kg of spawners. The
+engine gets {life.landings:.4f} and {life.ssb:.4f}. [Figure 3](#figure-3) repeats the sums
+for other rates.""")
+curve, points = primer.curve(inputs), primer.points(inputs)
+reach = max(1.15 * points["f"].max(), 4 * m)
+state = fishery.equilibrium(stock, curve, reach * np.linspace(0, 1, 161) ** 1.5).to_frame()
 plot = figures.curves(
     state,
     x=F_AXIS,
     y={"yield_per_recruit": "Yield per recruit (kg)", "spr": "SPR (share of unfished)"},
-    points=table.loc[["F0.1", "Fmax", "F30%"]].reset_index(),
+    points=points.loc[["F0.1", "Fmax", "F40%"]].reset_index(),
 )
 page.figure(
     plot,
     "per_recruit",
-    "Yield per recruit, and SSB per recruit as a share of its unfished value, which is called the "
-    "spawning potential ratio (SPR).",
-    alt="Yield per recruit has a broad peak, while spawning potential falls steeply throughout.",
+    "Figure 3. Yield per recruit, and SSB per recruit as a share of its unfished value.",
+    alt="Yield per recruit rises and flattens, while spawning potential falls steeply throughout.",
 )
 
 # %% [markdown]
-# Past $F_\text{max}$, more fishing gives less yield per recruit. That is *growth overfishing*. The
-# top is broad, so many prefer $F_{0.1}$, where one more unit of $F$ adds only a tenth of what the
-# first did. Meanwhile spawning falls fast. $F_{30\%}$ is the rate that leaves 30% of it, and
-# likewise for any other percentage.
+# If yield per recruit has a peak, its rate is called $F_\text{max}$. To fish harder than that is
+# [growth overfishing](glossary.md#growth-overfishing). The top is broad, and may not exist, so many
+# prefer $F_{0.1}$, where one more unit of $F$ adds only a tenth of what the first did
+# ([Gulland and Boerema 1973](bibliography.md#gulland1971)).
+#
+# Meanwhile spawning falls fast. The share of the unfished $\phi$ that is left is the spawning
+# potential ratio, [SPR](glossary.md#spr). $F_{40\%}$ is the rate that leaves 40%, and likewise for
+# any other percentage.
 #
 # ## Recruitment and steepness
 #
 # Does losing spawners matter? A female lays far more eggs than can survive, and the fewer young
-# there are, the better each one does. So recruits fall more slowly than spawners $S$. The
-# Beverton-Holt curve is the simplest that behaves so:
+# there are, the better each one does. So recruits fall more slowly than spawners $S$. The curve of
+# [Beverton and Holt (1957)](bibliography.md#beverton1957) is the simplest that behaves so:
 #
-# $$R = \frac{a S}{b + S}$$
+# $$R = \frac{a S}{b + S} \tag{4}$$
 #
-# It is easier to think in terms of the unfished recruits $R_0$ and the *steepness* $h$: the share
-# of $R_0$ that remains when spawners are down to a fifth. At $h = 1$ recruitment ignores spawners.
-# At $h = 0.2$ it is proportional to them, and the stock has nothing to spare.
+# It is easier to think in terms of the unfished recruits $R_0$ and the
+# [steepness](glossary.md#steepness) $h$: the share of $R_0$ that remains when spawners are down to
+# a fifth of their unfished biomass $S_0$ ([Figure 4](#figure-4)). At $h = 1$ recruitment
+# ignores spawners. At $h = 0.2$ it is proportional to them, and the stock has nothing to spare.
+# Asking the curve to pass through those two points gives
+#
+# $$a = \frac{4 h R_0}{5h - 1} \qquad b = \frac{(1 - h)\, S_0}{5h - 1} \tag{5}$$
 
 # %%
-curves = fishery.recruitment_curve("beverton-holt", stock, steepness=[0.4, 0.7, 0.95], r0=1000)
-ssb0 = 1000 * fishery.per_recruit(stock, 0).ssb
-ssb = np.linspace(0, 1.1 * ssb0, 200)
-recruits = curves(ssb[:, None])  # the engine takes several curves at once
+h = inputs.steepness
+ssb0 = inputs.r0 * fishery.per_recruit(stock, 0).ssb  # thousands times kg are tonnes
+a = 4 * h * inputs.r0 / (5 * h - 1)
+b = (1 - h) * ssb0 / (5 * h - 1)
 
-# %% tags=["hide-input"]
+# %% tags=["remove-input"]
 SSB, RECRUITS = ("ssb", "Spawning biomass (t)"), {"recruits": "Recruits (thousands)"}
-lines = dict(zip(["h = 0.4", "h = 0.7", "h = 0.95"], recruits.T, strict=True))
+ssb = np.linspace(1e-6, 1.1, 200) * ssb0
+lines = [
+    pd.DataFrame(
+        {"ssb": ssb, "recruits": primer.curve(inputs.replace(steepness=value))(ssb)}
+    ).assign(steepness=f"h = {value:g}")
+    for value in sorted({0.4, h, 0.95})
+]
 plot = figures.curves(
-    stacked("h", lines, lambda h: pd.DataFrame({"ssb": ssb, "recruits": lines[h]})),
+    pd.concat(lines),
     x=SSB,
     y=RECRUITS,
-    hue="h",
-    points=pd.DataFrame({"name": ["unfished"], "ssb": [ssb0], "recruits": [1000]}),
+    hue="steepness",
+    points=points.loc[["unfished"]].reset_index(),
 )
 plot.axes[0].axvline(0.2 * ssb0, color="grey", linestyle=":")
 page.figure(
     plot,
     "steepness",
-    "Three steepnesses. Read each one off the dotted line, at a fifth of the unfished biomass.",
-    alt="Three curves meet at the unfished point. The steepest stays high until spawners are few.",
+    "Figure 4. Recruitment curves. Read each one's steepness off the dotted line, at a fifth "
+    "of the unfished biomass.",
+    alt="The curves meet at the unfished point. The steepest stays high until spawners are few.",
 )
 
 # %% [markdown]
 # ## Equilibrium
 #
-# We now have two links. Spawners make recruits, by the curve. Recruits make spawners, by
-# $S = \phi R$, which is a straight *replacement line* on the same axes. The stock settles where
-# both hold:
+# We now have two links. Spawners make recruits, by [equation 4](#equation-4). Recruits make
+# spawners, by $S = \phi R$, which is a straight [replacement line](glossary.md#replacement-line) on
+# the same axes. The stock settles at the [equilibrium](glossary.md#equilibrium) where both hold:
 #
-# $$R^* = a - b / \phi(F) \qquad \text{yield} = R^* \times \text{YPR}(F)$$
-#
-# More fishing lowers $\phi$ and tilts the line up, so the crossing slides towards the origin. Once
-# the line is steeper than the curve is anywhere, they no longer cross, and the stock collapses.
+# $$R^* = a - b / \phi(F) \qquad \text{yield} = R^* \times \text{YPR}(F) \tag{6}$$
 
-# %% tags=["hide-input"]
-chosen = table.loc[["unfished", "Fmsy", "Fmax", "Fcrash"]].reset_index()
+# %%
+settled = max(a - b / phi, 0)
+long_run_yield = settled * ypr
+
+# %% tags=["remove-input"]
+outcome = f"settles at {page.number(settled)} thousand recruits and yields"
+outcome = f"{outcome} {page.number(long_run_yield)} t a year" if settled else "dies out"
+page.say(f"At F = {f:g} the stock {outcome}, as in [Table 1](#table-1).")
+
+# %% [markdown]
+# More fishing lowers $\phi$ and tilts the line up, so the crossing slides towards the origin
+# ([Figure 5](#figure-5)). Once the line is steeper than the curve is anywhere, they no
+# longer cross, and the stock collapses. That rate is $F_\text{crash}$.
+
+# %% tags=["remove-input"]
+chosen = points.loc[["unfished", "Fmsy", "Fmax", "Fcrash"]].dropna(subset="f").reset_index()
 plot = figures.curves(
     pd.DataFrame({"ssb": ssb, "recruits": curve(ssb)}), x=SSB, y=RECRUITS, points=chosen
 )
@@ -197,79 +254,348 @@ for slope in 1 / chosen["ssb_per_recruit"]:
 page.figure(
     plot,
     "replacement",
-    "Replacement lines (dashed) for four fishing rates, on the curve with h = 0.7.",
-    alt="Steeper lines cross the recruitment curve at lower biomass, and the last only at zero.",
+    f"Figure 5. A replacement line (dashed) for each fishing rate, on the curve with h = {h:g}.",
+    alt="Steeper lines cross the recruitment curve at lower biomass.",
 )
+
+# %% [markdown]
+# Doing this for every $F$ gives the yield curve of [Figure 6](#figure-6). Its peak is the
+# maximum sustainable yield, [MSY](glossary.md#msy).
+
+# %% tags=["remove-input"]
 plot = figures.curves(
-    state.rename(columns={"landings": "yield"}),
+    state,
     x=F_AXIS,
     y={"yield": "Yield (t a year)", "ssb": SSB[1]},
-    points=table.loc[["Fmsy", "Fmax", "Fcrash"]].reset_index(),
+    points=points.loc[["Fmsy", "Fmax", "Fcrash"]].reset_index(),
 )
 page.figure(
     plot,
     "equilibrium",
-    "Equilibrium yield and spawning biomass. The peak is the maximum sustainable yield (MSY).",
-    alt="Yield rises to a peak at Fmsy and falls to zero at Fcrash.",
+    "Figure 6. Yield and spawning biomass at equilibrium.",
+    alt="Yield against fishing mortality, beside a spawning biomass that falls all the way.",
 )
 
 # %% [markdown]
-# $F_\text{MSY}$ lies below $F_\text{max}$, because it also counts the recruits that fishing costs.
-# Fishing so hard that recruits dwindle is *recruitment overfishing*.
+# > **Key idea.** Yield is recruits times yield per recruit, and fishing changes both. On this curve
+# > $F_\text{MSY}$ is never above $F_\text{max}$, because it also counts the recruits that fishing
+# > costs. To fish so hard that recruits dwindle is
+# > [recruitment overfishing](glossary.md#recruitment-overfishing).
 #
 # ## What each reference point protects against
 #
-# | Point | Protects against | Needs, beyond the life table | Weak spot |
-# |---|---|---|---|
-# | $F_\text{max}$ | catching fish too small | nothing | ignores spawners; may not exist |
-# | $F_{0.1}$ | the same, and wasted effort | nothing | the tenth is a convention |
-# | $F_{40\%}$ | too few eggs | nothing | the right percentage depends on steepness |
-# | $F_\text{med}$ | fishing harder than history supports | past recruits | echoes past fishing |
-# | $F_\text{MSY}$ | losing yield for either reason | a curve | steepness is seldom known |
-# | $F_\text{MEY}$ | losing money | a curve, prices, costs | depends on whose costs count |
-# | $F_\text{crash}$ | extinction | a curve near zero | a cliff edge, never a target |
-#
-# One call gives them all. Where a point cannot be found, the table says why.
+# Each point answers one worry, and needs its own data ([Table 2](#table-2)).
+
+# %% tags=["remove-input"]
+worries = [
+    ("Fmax", "catching fish too small", "nothing", "ignores spawners; may not exist"),
+    ("F0.1", "the same, and wasted effort", "nothing", "the tenth is a convention"),
+    ("F40%", "too few eggs", "nothing", "the right percentage depends on steepness"),
+    ("Fmed", "fishing harder than history supports", "past recruits", "echoes past fishing"),
+    ("Fmsy", "losing yield for either reason", "a curve", "steepness is seldom known"),
+    ("Fmey", "losing money", "a curve, prices, costs", "depends on whose costs count"),
+    ("Fcrash", "extinction", "a curve near zero", "a cliff edge, never a target"),
+]
+page.table(
+    pd.DataFrame(worries, columns=["Point", "Protects against", "Also needs", "Weak spot"]),
+    "purposes",
+    "Table 2. The usual reference points, and what each needs beyond the table at age.",
+)
+
+# %% [markdown]
+# One call gives them all ([Table 3](#table-3)). Where a point cannot be found, the table
+# says why.
 
 # %%
-points = fishery.reference_points(stock, curve, spr=[40], biomass=[40])
+table = fishery.reference_points(stock, curve, spr=[40], biomass=[40])
 
-# %% tags=["hide-input"]
+# %% tags=["remove-input"]
 page.table(
-    points,
+    table,
     "reference_points",
-    "Reference points of the invented stock. Fmsy_lower and Fmsy_upper give 95% of MSY, and FB40% "
-    "leaves 40% of the unfished biomass.",
+    "Table 3. Reference points of the invented stock. Fmsy_lower and Fmsy_upper give 95% of "
+    "MSY, and FB40% leaves 40% of the unfished spawning biomass.",
     {
         "name": "Point",
-        "f": ("F", ".3f"),
+        "f": ("F (per year)", ".3f"),
         "spr": ("SPR", ".0%"),
         "ssb": "SSB (t)",
-        "yield": "Yield (t)",
+        "yield": "Yield (t a year)",
     },
 )
 
 # %% [markdown]
+# > **Warning.** Every number here is a long-run average in a world that never changes. Real
+# > recruitment varies from year to year, and $M$ and steepness are seldom well known.
+#
 # ## Exercises
-#
-# ### Exercise 1 (warm-up)
-#
-# $F_{40\%}$ and $F_{B40\%}$ both speak of 40%. Which is the lower rate, and why?
 
-# %% tags=["solution", "hide-cell"]
-rows = points.set_index("name")
-page.say(f"""FB40% is lower: {rows.loc["FB40%", "f"]:.3f} against {rows.loc["F40%", "f"]:.3f}.
-Biomass is spawners per recruit times recruits, and both fall. At F40% the biomass is only
-{rows.loc["F40%", "ssb"] / ssb0:.0%} of unfished.""")
+# %% tags=["remove-input"]
+check = page.exercises(primer.answers(inputs))
 
 # %% [markdown]
-# ### Exercise 2 (core)
+# ### Exercise 1 (warm-up): twice the effort
 #
-# A manager fishes at $F_\text{max}$. What share of MSY does she get at each of the three
-# steepnesses above?
+# The fleet doubles, and so does the chosen $F$. What share of the fully selected fish is now caught
+# in a year? Guess first whether it doubles too.
 
-# %% tags=["solution", "hide-cell"]
-taken = fishery.equilibrium(stock, curves, float(fishery.f_max(stock))).landings
-best = fishery.equilibrium(stock, curves, fishery.f_msy(stock, curves).f).landings
-listed = ", ".join(f"{share:.0%} at {h}" for h, share in zip(lines, taken / best, strict=True))
-page.say(f"She gets {listed}. Using Fmax amounts to betting that steepness is 1.")
+# %% tags=["exercise"]
+share_caught = ...  # f and m hold the chosen F and M
+
+check(share_caught=share_caught)
+
+# %% [markdown] tags=["hint"]
+# **Hint.**
+# Use [equation 2](#equation-2) with $s_a = 1$. The new $F$ belongs in $Z$ as well.
+
+# %% [markdown] tags=["solution"]
+# **Solution.**
+# The share grows by less than a factor of two. The boats compete with each other, because a fish
+# caught in March is not there to be caught in June.
+
+# %% tags=["solution"]
+total = 2 * f + m
+share_caught = 2 * f / total * (1 - np.exp(-total))
+
+print(f"{share_caught:.3f}, which is {share_caught / share:.2f} times as much")
+check(share_caught=share_caught)
+
+# %% [markdown]
+# ### Exercise 2 (warm-up): two kinds of 40%
+#
+# $F_{40\%}$ leaves 40% of the SSB per recruit. What share of the unfished SSB does it leave?
+
+# %% tags=["exercise"]
+rows = table.set_index("name")
+depletion = ...
+
+check(depletion=depletion)
+
+# %% [markdown] tags=["hint"]
+# **Hint.**
+# Both numbers are in [Table 3](#table-3). `rows.loc["Fmsy", "ssb"]` picks out one cell.
+
+# %% [markdown] tags=["solution"]
+# **Solution.**
+# Biomass is spawners per recruit times recruits. Unless steepness is 1, both fall, and less than
+# 40% is left. To keep 40% of the biomass takes the lower rate $F_{B40\%}$.
+
+# %% tags=["solution"]
+rows = table.set_index("name")
+depletion = rows.loc["F40%", "ssb"] / rows.loc["unfished", "ssb"]
+
+print(f"{depletion:.3f} of the unfished biomass")
+check(depletion=depletion)
+
+# %% [markdown]
+# ### Exercise 3 (core): Baranov, a month at a time
+#
+# Start a year with 1,000 fully selected fish. Write a function that steps through the twelve months
+# and returns the catch of each. Does their sum agree with the package's `fishery.baranov(f, m)`?
+
+
+# %% tags=["exercise", "model"]
+def monthly_catch(f, m):
+    fish, catches = 1000, []
+    for _ in range(12):
+        catches.append(...)  # the catch of this month
+        fish = ...  # the fish left for the next
+    return catches
+
+
+check(caught_by_month=monthly_catch(f, m))
+
+# %% [markdown] tags=["hint"]
+# **Hint.**
+# A month is a year in which both rates are a twelfth as large. Apply
+# [equation 2](#equation-2) to the fish alive at its start, and then
+# [equation 1](#equation-1).
+
+# %% [markdown] tags=["solution"]
+# **Solution.**
+# Each month catches the same share of fewer fish. The twelve add up to the yearly formula exactly:
+# with constant rates, the length of the time step makes no difference. That is why we use rates.
+
+
+# %% tags=["solution"]
+def monthly_catch(f, m):
+    fish, catches = 1000, []
+    for _ in range(12):
+        survival = np.exp(-(f + m) / 12)
+        catches.append(fish * f / (f + m) * (1 - survival))
+        fish = fish * survival
+    return catches
+
+
+print(f"By months {sum(monthly_catch(f, m)):.2f}, in one step {1000 * fishery.baranov(f, m):.2f}")
+check(caught_by_month=monthly_catch(f, m))
+
+# %% [markdown]
+# ### Exercise 4 (core): the fish get smaller
+#
+# Fishers notice overfishing first in the size of their fish. Write a function for the mean weight
+# of a fish in the catch at equilibrium. Compare the chosen $F$ with a tenth of it.
+
+
+# %% tags=["exercise", "model"]
+def mean_weight(f):
+    alive = survivorship(f)  # the last age is not yet a plus group
+    caught = ...  # the number caught at each age
+    return ...  # stock.catch_weight has the weights
+
+
+check(mean_weight=mean_weight(f))
+
+# %% [markdown] tags=["hint"]
+# **Hint.**
+# The catch at age is the term inside the first sum of [equation 3](#equation-3), without the
+# weight. Enlarge the last age before you use it.
+
+# %% [markdown] tags=["solution"]
+# **Solution.**
+# No fish grows more slowly in this model. The mean falls because fewer fish live to be old. The
+# number of recruits cancels, so mean size tells of $F$ even when we know nothing of abundance.
+
+
+# %% tags=["solution"]
+def mean_weight(f):
+    z = m + f * stock.selectivity
+    alive = survivorship(f)
+    alive[-1] /= 1 - np.exp(-z[-1])
+    caught = alive * f * stock.selectivity / z * (1 - np.exp(-z))
+    return np.average(stock.catch_weight, weights=caught)
+
+
+print(f"{mean_weight(f):.2f} kg, against {mean_weight(f / 10):.2f} kg at a tenth of the rate")
+print(f"The package gives {life.landings / life.catch.sum():.2f} kg")
+check(mean_weight=mean_weight(f))
+
+# %% [markdown]
+# ### Exercise 5 (core): walk to the equilibrium
+#
+# Find the crossing in [Figure 5](#figure-5) without algebra. Start from $R_0$ recruits.
+# Turn them into spawners along the replacement line for the chosen $F$, turn those into recruits
+# along the curve, and repeat. Where do the recruits end up, in thousands?
+
+
+# %% tags=["exercise", "model"]
+def next_generation(recruits):
+    return ...  # phi, a and b are defined above
+
+
+recruits = inputs.r0
+for _ in range(5000):
+    recruits = next_generation(recruits)
+
+check(recruits=recruits)
+
+# %% [markdown] tags=["hint"]
+# **Hint.**
+# The spawners are $S = \phi R$. Put them into [equation 4](#equation-4).
+
+# %% [markdown] tags=["solution"]
+# **Solution.**
+# To the right of the crossing the curve lies under the line, so each generation is smaller than
+# the last. To the left it is larger. The walk therefore ends at the crossing, and
+# [equation 6](#equation-6) describes a state that the stock really goes to.
+
+
+# %% tags=["solution"]
+def next_generation(recruits):
+    spawners = phi * recruits
+    return a * spawners / (b + spawners)
+
+
+recruits = inputs.r0
+for _ in range(5000):
+    recruits = next_generation(recruits)
+
+print(f"{recruits:.1f} thousand")
+print(f"The package gives {fishery.equilibrium(stock, curve, f).recruits:.1f}")
+check(recruits=recruits)
+
+# %% [markdown]
+# ### Exercise 6 (core): fishing at the wrong peak
+#
+# A manager has no recruitment curve, and fishes at $F_\text{max}$. What share of MSY does she get
+# in the long run?
+
+# %% tags=["exercise"]
+share_of_msy = ...
+
+check(share_of_msy=share_of_msy)
+
+# %% [markdown] tags=["hint"]
+# **Hint.**
+# `fishery.f_max(stock).f` is her rate, and `fishery.equilibrium(stock, curve, rate).landings` is
+# the yield at any rate. Or look in [Table 3](#table-3).
+
+# %% [markdown] tags=["solution"]
+# **Solution.**
+# To use $F_\text{max}$ is to bet that steepness is 1. Rerun the chapter with a steepness of 0.4 and
+# of 0.95 to see what the bet can cost. Look at the spawners too, who pay more than the yield does.
+
+# %% tags=["solution"]
+rows = table.set_index("name")
+share_of_msy = rows.loc["Fmax", "yield"] / rows.loc["Fmsy", "yield"]
+spawners_left = rows.loc["Fmax", "ssb"] / rows.loc["Fmsy", "ssb"]
+
+print(f"{share_of_msy:.3f} of MSY, with {spawners_left:.3f} of the spawners")
+check(share_of_msy=share_of_msy)
+
+# %% [markdown]
+# ### Exercise 7 (stretch): the far side of the hill
+#
+# A yield below the peak of [Figure 6](#figure-6) can be had at two rates. Use a root finder
+# to get the higher of the two that give 95% of MSY. How do the spawners compare at the two?
+
+# %% tags=["exercise"]
+from scipy.optimize import brentq
+
+f_far = ...  # brentq(function, low, high) finds where a function is zero
+
+check(f_far=f_far)
+
+# %% [markdown] tags=["hint"]
+# **Hint.**
+# Write a function of $F$ that gives the yield less 95% of MSY. It is positive at $F_\text{MSY}$ and
+# negative at a high enough rate, so search between those.
+
+# %% [markdown] tags=["solution"]
+# **Solution.**
+# The ends of the search decide which root you get. The far one lands the same catch with more
+# effort, from fewer fish. That is a loss in nearly every fishery, and the very aim of the
+# [next chapter](lionfish.ipynb).
+
+# %% tags=["solution"]
+from scipy.optimize import brentq
+
+f_msy, msy = table.set_index("name").loc["Fmsy", ["f", "yield"]]
+
+
+def surplus(rate):
+    return fishery.equilibrium(stock, curve, rate).landings - 0.95 * msy
+
+
+f_far = None  # unless the curve has a peak, and comes down from it
+if np.isfinite(f_msy) and surplus(100) < 0:
+    f_near, f_far = brentq(surplus, 0, f_msy), brentq(surplus, f_msy, 100)
+    for rate in (f_near, f_far):
+        print(f"F = {rate:.3f} leaves {fishery.equilibrium(stock, curve, rate).ssb:,.0f} t")
+check(f_far=f_far)
+
+# %% [markdown]
+# ## What to remember
+#
+# - $F$ and $M$ are rates. They add, and they compete for the same fish.
+# - Sums over one recruit's life need only a table at age. They give $F_\text{max}$, $F_{0.1}$ and
+#   $F_{40\%}$.
+# - MSY also needs a recruitment curve. The stock settles where the replacement line crosses it.
+# - Steepness says how much fishing a stock can bear, and it is the input that we know least.
+#
+# ## What to read next
+#
+# The [lionfish chapter](lionfish.ipynb) builds this model from a real paper's inputs, and the
+# [swordfish chapter](swordfish.ipynb) sets the reference points against each other.
+# [Sissenwine and Shepherd (1987)](bibliography.md#sissenwine1987) is the source of the argument
+# from replacement lines.

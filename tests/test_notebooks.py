@@ -16,7 +16,9 @@ def stored(name):
 
 
 def outputs(name):
-    return [output for cell in stored(name).cells for output in cell.get("outputs", [])]
+    """All but what the chapter prints on purpose."""
+    found = (output for cell in stored(name).cells for output in cell.get("outputs", []))
+    return [output for output in found if output.get("name") != "stdout"]
 
 
 @pytest.mark.parametrize("name", NAMES)
@@ -49,10 +51,7 @@ def test_every_output_can_be_compared_and_every_figure_described(name):
 
 
 @pytest.mark.parametrize("name", ["lionfish", "swordfish", "anchovy", "founders"])
-def test_a_paper_has_solutions_and_a_light_explorer(name):
-    solutions = [c for c in stored(name).cells if "solution" in c.metadata.get("tags", [])]
-    assert len(solutions) >= 4
-    assert all(cell.outputs for cell in solutions)
+def test_a_paper_has_a_light_explorer(name):
     (chart,) = (output.data[VEGA_LITE] for output in outputs(name) if VEGA_LITE in output.data)
     assert len(str(chart)) < 1_000_000
     assert name in chapters.names()

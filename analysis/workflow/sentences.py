@@ -1,0 +1,28 @@
+"""Sentences that a chapter computes."""
+
+import re
+
+from analysis.symbols import subscripted
+from analysis.workflow.formats import literal
+from analysis.workflow.outputs import show
+
+_AS_WRITTEN = re.compile(r"((?<!\\)`[^`]*`|(?<!\\)\$[^$]*\$|\]\([^)]*\))")
+
+
+def _maths(letter: str, below: str) -> str:
+    letter = letter if len(letter) == 1 else rf"\text{{{letter}}}"
+    percent = r"\%" * below.endswith("%")
+    return rf"${letter}_{{\text{{{below.removesuffix('%')}}}{percent}}}$"
+
+
+def say(text: str) -> None:
+    """Show Markdown. Sentences with a computed number go through here, so they never go stale."""
+    parts = _AS_WRITTEN.split(" ".join(text.split()))  # code, maths and addresses are the odd ones
+    parts[::2] = [subscripted(part, _maths) for part in parts[::2]]
+    show({"text/markdown": "".join(parts)})
+
+
+def notes(sentences: list[str]) -> None:
+    """Show plain sentences as a list. They may hold the reader's own text, such as file names."""
+    if sentences:
+        show({"text/markdown": "\n".join(f"- {literal(sentence)}" for sentence in sentences)})
