@@ -64,3 +64,45 @@ def test_the_proxy_over_a_long_horizon_is_the_equilibrium_one():
     assert float(proxy) == pytest.approx(float(fishery.f_biomass(STOCK, CURVE, percent=50)))
     with pytest.raises(UndefinedError, match="does not halve"):
         float(fishery.f_half_unfished(lambda f: run(f=f), highest_f=0.001))
+
+
+@pytest.mark.parametrize("lag", [1, 2, 4])
+def test_a_pulse_of_fishing_reaches_the_recruits_after_the_lag(lag):
+    pulse = np.where(np.arange(20) == 5, 2.0, 0)
+    path = fishery.project(STOCK, CURVE, years=20, f_by_year=pulse, recruitment_lag=lag)
+    dented = np.flatnonzero(path.recruits < 0.999 * path.recruits[0])
+    assert dented[0] == 6 + lag  # the spawners are first fewer in the year after the pulse
+    np.testing.assert_allclose(path.recruits[lag:], CURVE(path.ssb[:-lag]))
+
+
+@pytest.mark.parametrize("plus_group", [True, False, 5])
+def test_the_start_is_an_equilibrium_unless_numbers_are_given(plus_group):
+    stock = STOCK.replace(plus_group=plus_group, time_step=0.5, f_before_spawning=0.2)
+    unfished = fishery.project(stock, CURVE, years=3, f=0)
+    np.testing.assert_allclose(unfished.ssb, fishery.equilibrium(stock, CURVE, 0).ssb)
+    steady = fishery.project(stock, CURVE, years=30, f=[0.1, 0.2], initial_f=[0.1, 0.2])
+    state = fishery.equilibrium(stock, CURVE, [[0.1], [0.2]])
+    np.testing.assert_allclose(steady.landings / state.landings, 1)
+    with pytest.raises(InputError, match="not both"):
+        run(f=0, initial_f=0)
+
+
+def test_a_control_rule_scales_f_by_that_years_ssb():
+    path = run(f=0.8, control_rule=lambda ssb: np.minimum(ssb / 3000, 1))
+    np.testing.assert_allclose(path.f, 0.8 * np.minimum(path.ssb / 3000, 1))
+    assert path.f.min() < 0.4
+    np.testing.assert_allclose(run(f_by_year=path.f).landings, path.landings)
+
+
+def test_a_rule_foresees_the_ssb_that_last_years_f_would_leave():
+    stock = STOCK.replace(f_before_spawning=0.6)
+    path = run(stock, f=0.8, control_rule=lambda ssb: np.minimum(ssb / 3000, 1))
+    foreseen = run(stock, initial_numbers=path.numbers[4], f=path.f[3]).ssb[0]
+    assert path.f[4] == pytest.approx(0.8 * foreseen / 3000)
+    np.testing.assert_allclose(run(stock, f_by_year=path.f).ssb, path.ssb)
+
+
+def test_autocorrelated_noise_keeps_its_sd():
+    noise = fishery.recruitment_noise((20_000, 6), sd=0.4, seed=2, autocorrelation=0.7)
+    np.testing.assert_allclose(noise.std(axis=0), 0.4, rtol=0.02)
+    assert np.corrcoef(noise[:, 3], noise[:, 5])[0, 1] == pytest.approx(0.49, abs=0.02)

@@ -1,6 +1,6 @@
-"""Step a stock through time, with or without noise in recruitment."""
+"""Step a stock through time, with or without noise in recruitment and a control rule."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,9 +8,20 @@ from numpy.typing import ArrayLike
 
 from analysis.errors import InputError
 from analysis.fishery.arrays import Array, batch_shape, checked
-from analysis.fishery.cohort import baranov
+from analysis.fishery.cohort import per_recruit
 from analysis.fishery.recruitment import Recruitment
 from analysis.fishery.stock import Stock
+from analysis.fishery.year import (
+    OfSsb,
+    Year,
+    along,
+    as_stocks,
+    follow,
+    in_classes,
+    same_classes,
+    steady_numbers,
+    total,
+)
 
 
 @dataclass(frozen=True)
@@ -22,6 +33,7 @@ class Projection:
     biomass: Array  # all ages at the start of the step, at `stock_weight`
     landings: Array
     revenue: Array
+    f: Array | None = None  # as fished, after any control rule
 
     @property
     def recruits(self) -> Array:
@@ -29,21 +41,41 @@ class Projection:
         return self.numbers[..., 0]
 
 
-def recruitment_noise(shape: tuple[int, ...], *, sd: float, seed: int) -> Array:
+def recruitment_noise(
+    shape: tuple[int, ...], *, sd: float, seed: int, autocorrelation: float = 0.0
+) -> Array:
     """Normal deviations of log recruitment, shaped (draws..., steps). Their median effect is 1."""
-    return np.random.default_rng(seed).normal(0, checked("sd", sd, at_least=0), shape)
+    noise = np.random.default_rng(seed).normal(0, checked("sd", sd, at_least=0), shape)
+    return autocorrelated(noise, autocorrelation) if np.any(autocorrelation) else noise
+
+
+def autocorrelated(noise: Array, correlation: ArrayLike) -> Array:
+    r"""Independent noise, made to linger along its last axis without a change in its SD.
+
+    .. math:: e_t = \rho\, e_{t-1} + \sqrt{1 - \rho^2}\, z_t
+
+    >>> autocorrelated(np.array([1.0, 0, 0]), 0.5)
+    array([1.  , 0.5 , 0.25])
+    """
+    rho = checked("autocorrelation", correlation, at_least=-1, at_most=1)
+    series, fresh = np.array(noise, dtype=float, order="F"), np.sqrt(1 - rho**2)
+    for t in range(1, series.shape[-1]):
+        series[..., t] = rho * series[..., t - 1] + fresh * series[..., t]
+    return series
 
 
 def project(
     stock: Stock | Sequence[Stock],
     recruitment: Recruitment,
     *,
-    initial_numbers: ArrayLike,
     years: int,
+    initial_numbers: ArrayLike | None = None,
+    initial_f: ArrayLike | None = None,
     f: ArrayLike | None = None,
     f_by_year: ArrayLike | None = None,
     deviations: ArrayLike = 0.0,
     recruitment_lag: int = 1,
+    control_rule: OfSsb | None = None,
 ) -> Projection:
     r"""Project numbers at age. Year 1 is the initial state; a "year" is one time step.
 
@@ -55,14 +87,18 @@ def project(
     stock
         One stock, or one for each year. A hindcast gives each year's F at age as that year's
         selectivity, with `f=1`.
-    initial_numbers
-        Numbers at age in year 1. A finite plus group's fish start at its youngest age.
+    initial_numbers, initial_f
+        Numbers at age in year 1, or an F whose equilibrium is year 1. With neither, the stock
+        starts unfished. A finite plus group's given fish start at its youngest age.
     f, f_by_year
         Give one: a constant F (its axes are draws), or an F whose last axis is the year.
     deviations
         Added to log recruits; the last axis is the year. See `recruitment_noise`.
     recruitment_lag
         Steps from spawning to recruitment. SSB before year 1 is taken to be that of year 1.
+    control_rule
+        Turns a year's SSB into the share of F that is applied. Where fishing comes before
+        spawning, it is shown the SSB that last year's F would leave.
 
     Examples
     --------
@@ -70,59 +106,63 @@ def project(
     >>> path = project(example_stock(), example_curve(), initial_numbers=100, years=200, f=0.2)
     >>> path.ssb[[0, 20, -1]].round()
     array([4921., 2417., 2491.])
+    >>> project(example_stock(), example_curve(), years=200, f=0.2).ssb[[0, -1]].round()
+    array([9876., 2491.])
     """
     for name, count in (("years", years), ("recruitment_lag", recruitment_lag)):
         if not isinstance(count, int | np.integer) or count < 1:
             raise InputError(f"{name} must be a whole number from 1 up, but is {count!r}.")
     if (f is None) == (f_by_year is None):
         raise InputError("Give either f or f_by_year.")
-    stocks = [stock] * years if isinstance(stock, Stock) else list(stock)
-    first = stocks[0]
-    if len(stocks) != years or any(not np.array_equal(s.ages, first.ages) for s in stocks):
+    given = as_stocks(stock)
+    stocks = given if isinstance(stock, Iterable) else given * years
+    if len(stocks) != years or not same_classes(stocks):
         raise InputError(f"Give one stock, or {years} with the same ages: one for each year.")
+    first = stocks[0]
     rates = np.expand_dims(f, -1) if f is not None else f_by_year
-    rates = _along("f", checked("f", rates, at_least=0), years, "years")  # type: ignore[arg-type]
-    noise = _along("deviations", checked("deviations", deviations), years, "years")
-    ages = first.ages.size
-    start = checked("initial_numbers", initial_numbers, at_least=0, ages=first.ages)
-    start = _along("initial_numbers", start, ages, "ages")
+    rates = along("f", checked("f", rates, at_least=0), years, "years")  # type: ignore[arg-type]
+    noise = along("deviations", checked("deviations", deviations), years, "years")
+    if initial_numbers is None:
+        start = _equilibrium_start(first, recruitment, 0 if initial_f is None else initial_f)
+    elif initial_f is None:
+        start = in_classes(first, initial_numbers, "initial_numbers")
+    else:
+        raise InputError("Give initial_numbers or initial_f, not both.")
     shape = batch_shape(
         recruitment.shape,
         *(x.shape[:-1] for x in (rates, noise, start)),
         *(s.shape for s in stocks),
     )
 
-    # A finite plus group is followed step by step, as copies of the last class.
-    classes = np.arange(ages + max(first.plus_group - 1, 0)).clip(max=ages - 1)
-    alive = np.zeros((*shape, classes.size), order="F")
-    alive[..., :ages] = start
+    factors, ages = np.exp(noise), first.ages.size
+    steps = [Year.of(each) for each in given] * (years // len(given))
+    path = follow(
+        np.asfortranarray(np.broadcast_to(start, (*shape, start.shape[-1]))),
+        ((year, rates[..., t], factors[..., t]) for t, year in enumerate(steps)),
+        recruitment,
+        lag=int(recruitment_lag),
+        control_rule=control_rule,
+    )
     numbers = np.empty((*shape, years, ages), order="F")
-    ssb, biomass, landings, revenue = (np.empty((*shape, years), order="F") for _ in range(4))
-    for t, now in enumerate(stocks):
-        if t:
-            spawners = ssb[..., max(t - recruitment_lag, 0)]
-            alive[..., 0] += recruitment(spawners) * np.exp(noise[..., t])
-        present = numbers[..., t, :]
-        present[...] = alive[..., :ages]
-        present[..., -1] += alive[..., ages:].sum(axis=-1)
+    ssb, biomass, landings, revenue, fished = (
+        np.empty((*shape, years), order="F") for _ in range(5)
+    )
 
-        at, step = now.schedule, now.time_step
-        fishing = np.multiply(rates[..., t, None], now.selectivity, order="F")
-        early = now.m_before_spawning * at.natural_mortality + now.f_before_spawning * fishing
-        catch = present * baranov(fishing, at.natural_mortality, duration=step)
-        ssb[..., t] = (present * np.exp(-early * step) * at.spawning_weight).sum(axis=-1)
-        biomass[..., t] = (present * now.stock_weight).sum(axis=-1)
-        landings[..., t] = (catch * at.landed_weight).sum(axis=-1)
-        revenue[..., t] = (catch * at.landed_value).sum(axis=-1)
+    def by_age(values: Array) -> Array:
+        return np.add.reduceat(values, range(ages), axis=-1) if first.plus_group > 1 else values
 
-        survivors = alive * np.exp(-(fishing + at.natural_mortality) * step)[..., classes]
-        alive[..., 0], alive[..., 1:] = 0, survivors[..., :-1]
-        if first.plus_group is True:
-            alive[..., -1] += survivors[..., -1]
-    return Projection(numbers, ssb, biomass, landings, revenue)
+    for t, (year, alive, rate, spawners) in enumerate(path):
+        now, catch = stocks[t], by_age(year.catch(alive, rate))
+        numbers[..., t, :], fished[..., t], ssb[..., t] = by_age(alive), rate, spawners
+        biomass[..., t] = total(numbers[..., t, :], now.stock_weight)
+        landings[..., t] = total(catch, now.schedule.landed_weight)
+        revenue[..., t] = total(catch, now.schedule.landed_value)
+    return Projection(numbers, ssb, biomass, landings, revenue, fished)
 
 
-def _along(name: str, values: Array, length: int, axis: str) -> Array:
-    if values.ndim and values.shape[-1] not in (1, length):
-        raise InputError(f"{name} has {values.shape[-1]} values for {length} {axis}.")
-    return np.broadcast_to(values, (*values.shape[:-1], length))
+def _equilibrium_start(stock: Stock, recruitment: Recruitment, f: ArrayLike) -> Array:
+    rate = checked("initial_f", f, at_least=0)
+    ssb_per_recruit = per_recruit(stock, rate).ssb
+    batch_shape(ssb_per_recruit.shape, recruitment.shape)
+    recruits = np.asarray(recruitment.equilibrium_recruits(ssb_per_recruit))
+    return steady_numbers(Year.of(stock), rate, recruits)
