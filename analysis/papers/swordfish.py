@@ -3,11 +3,13 @@
 Recruits are in thousands and weights in kg, so totals are in tonnes.
 """
 
-from typing import Annotated
+from functools import lru_cache
+from typing import Annotated, Any
 
 import numpy as np
 import pandas as pd
 from annotated_types import Interval
+from numpy.typing import ArrayLike
 
 from analysis import fishery
 from analysis.locations import DATA
@@ -21,13 +23,16 @@ from analysis.papers.base import (
     results_table,
     with_years,
 )
+from analysis.papers.evidence import rounding_error
 from analysis.readers.series import read_stock_recruit
-from analysis.readers.stock import read_stock
+from analysis.readers.stock import StockFile, read_stock
 
 #: Adult natural mortality per quarter, which the tables divide F by.
 ADULT_M = 0.35 / 4
 PERCENTAGES = range(10, 101, 10)
 NAMED = ["Fmsy", "Fmax", "F0.1", "Fmed"]
+#: The step of the authors' grid of F. The F behind each printed SPR is a whole number of these.
+GRID_STEP = 0.0001
 
 
 class Parameters(ChapterParameters):
@@ -40,8 +45,8 @@ class Parameters(ChapterParameters):
     b0: Positive = 41_487.4
     natural_mortality_scale: Annotated[float, Interval(ge=0.01, le=20)] = 1
     plus_group_quarters: Annotated[int, Interval(ge=1, le=10_000)] = 21
-    m_before_spawning: Share = 0
-    f_before_spawning: Share = 0
+    m_before_spawning: Share | None = None
+    f_before_spawning: Share | None = None
     replacement_spr: Positive = 39.9758
     stock_file: str | None = None
     stock_recruit: str | None = None
@@ -51,22 +56,60 @@ class Parameters(ChapterParameters):
     def caveat(self) -> str:
         return "The default plus group, and the default median R/B behind f_med, are calibrated."
 
+    def changes(self) -> dict[str, Any]:
+        # Table 1 has no mortality before spawning, so there a share of zero changes nothing.
+        return {
+            name: value
+            for name, value in super().changes().items()
+            if value or self.stock_file or not name.endswith("_before_spawning")
+        }
+
     def check_files(self) -> None:
         stock(self)
         series(self)
 
 
-def stock(inputs: Parameters) -> fishery.Stock:
-    """Table 1 as a stock."""
-    table1 = read_stock(
+def _read(inputs: Parameters) -> StockFile:
+    return read_stock(
         inputs.stock_file or DATA / "swordfish" / "table1.csv",
         plus_group=inputs.plus_group_quarters,
         m_before_spawning=inputs.m_before_spawning,
         f_before_spawning=inputs.f_before_spawning,
-    ).stock
-    return table1.replace(
-        natural_mortality=table1.natural_mortality * inputs.natural_mortality_scale
     )
+
+
+def _scaled(inputs: Parameters) -> fishery.Stock:
+    table = _read(inputs).stock
+    return table.replace(natural_mortality=table.natural_mortality * inputs.natural_mortality_scale)
+
+
+_table1 = lru_cache(maxsize=8)(_scaled)
+
+
+def stock(inputs: Parameters) -> fishery.Stock:
+    """Table 1 as a stock, or the reader's. A share before spawning that is set wins over a file."""
+    return (_scaled if inputs.stock_file else _table1)(inputs)  # a reader's file can change
+
+
+def notes(inputs: Parameters) -> list[str]:
+    """What was read from the reader's own files, and which swordfish values still apply to them."""
+    said = list(read_stock_recruit(inputs.stock_recruit).notes) if inputs.stock_recruit else []
+    if not inputs.stock_file:
+        return said
+    paper = Parameters()
+    borrowed = {
+        "plus_group_quarters": "the length of the plus group",
+        "steepness": "steepness",
+        "r0": "R₀",
+        "b0": "B₀",
+    } | ({} if inputs.stock_recruit else {"replacement_spr": "the median behind F_MED"})
+    kept = [
+        f"{words} ({name} = {getattr(paper, name):g})"
+        for name, words in borrowed.items()
+        if getattr(inputs, name) == getattr(paper, name)
+    ]
+    warning = [f"These are still the swordfish's, and not your stock's: {', '.join(kept)}."]
+    return [*_read(inputs).notes, *said, *warning * bool(kept)]
 
 
 def curve(inputs: Parameters) -> fishery.BevertonHolt:
@@ -97,11 +140,17 @@ def series(inputs: Parameters) -> pd.DataFrame:
 
 
 def with_ratios(inputs: Parameters, table: pd.DataFrame) -> pd.DataFrame:
-    """Add the ratio columns of Tables 2-5 to a table of reference points, indexed by name."""
+    """Add the ratio columns of Tables 2-5 to a table of reference points, indexed by name.
+
+    In a reader's own stock, adult M is that of the oldest age.
+    """
     table = table.set_index("name")
     msy = table.loc["Fmsy"]
+    adult_m = ADULT_M * inputs.natural_mortality_scale
+    if inputs.stock_file:
+        adult_m = stock(inputs).natural_mortality[-1] or np.nan
     return table.assign(
-        f_to_m=table["f"] / (ADULT_M * inputs.natural_mortality_scale),
+        f_to_m=table["f"] / adult_m,
         f_to_fmsy=table["f"] / msy["f"],
         percent_ypr=100 * table["yield_per_recruit"] / table.loc["Fmax", "yield_per_recruit"],
         percent_spr=100 * table["spr"],
@@ -111,12 +160,43 @@ def with_ratios(inputs: Parameters, table: pd.DataFrame) -> pd.DataFrame:
     )
 
 
-def reference_points(inputs: Parameters) -> pd.DataFrame:
-    """Every row and column of Tables 2-5, and Fcrash, solved exactly."""
+def _solve(inputs: Parameters) -> pd.DataFrame:
     table = fishery.reference_points(
         stock(inputs), curve(inputs), spr=PERCENTAGES, biomass=(), series=series(inputs)
     )
     return with_ratios(inputs, table).drop(["unfished", "Fmey"])
+
+
+_solved = lru_cache(maxsize=8)(_solve)
+
+
+def reference_points(inputs: Parameters) -> pd.DataFrame:
+    """Every row and column of Tables 2-5, and Fcrash, solved exactly."""
+    return _solve(inputs) if inputs.stock_file or inputs.stock_recruit else _solved(inputs).copy()
+
+
+def yield_curves(
+    inputs: Parameters, *, steepness: ArrayLike, natural_mortality_scale: ArrayLike, f: ArrayLike
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Yield at `f`, and at F0.1, Fmax and Fmsy, for each pair of the two settings, in one batch."""
+    h, scale = np.asarray(steepness), np.asarray(natural_mortality_scale)[:, None]
+    table = stock(inputs.replace(natural_mortality_scale=1))
+    batch = table.replace(natural_mortality=table.natural_mortality * scale[..., None])
+    curves = fishery.BevertonHolt.from_steepness(steepness=h, r0=inputs.r0, ssb0=inputs.b0)
+
+    def at(f: Any) -> pd.DataFrame:
+        landings = fishery.equilibrium(batch, curves, np.nan_to_num(f)).landings
+        columns = np.broadcast_arrays(h, scale, f, np.where(np.isnan(f), np.nan, landings))
+        names = ["steepness", "natural_mortality_scale", "f", "landings"]
+        return pd.DataFrame({name: c.ravel() for name, c in zip(names, columns, strict=True)})
+
+    points = {
+        "F0.1": fishery.f_01(batch),
+        "Fmax": fishery.f_max(batch),
+        "Fmsy": fishery.f_msy(batch, curves),
+    }
+    marks = pd.concat(at(point.f).assign(name=name) for name, point in points.items())
+    return at(np.asarray(f)[:, None, None]), marks.reset_index(drop=True)
 
 
 def results(inputs: Parameters) -> pd.DataFrame:
@@ -136,22 +216,37 @@ def results(inputs: Parameters) -> pd.DataFrame:
     )
 
 
+def _with_repeats(values: dict[str, float]) -> dict[str, float]:
+    """The Results section repeats cells of the tables, some with fewer digits."""
+    return values | {f"text.{name}": value for name, value in values.items()}
+
+
 def printed_values(inputs: Parameters) -> dict[str, float]:
     """Our value for each row of the ledger."""
     table = reference_points(inputs).drop(columns="note")
     values = by_ledger_id(table)
     fitted = curve(inputs)
     values |= {"alpha": float(fitted.a), "beta": float(fitted.b)}
-    # The Results section repeats these cells, some with fewer digits.
-    return (
-        values
-        | {f"text.{name}": value for name, value in values.items()}
-        | {
-            "text.biomass_range": (
-                table["ssb"]["F90%"] / table["ssb"].where(table["ssb"] > 0)["F10%"]
-            ),
-            "text.best_percentage": max(
-                PERCENTAGES, key=lambda x: np.nan_to_num(values[f"F{x}%.yield_per_recruit"])
-            ),
-        }
-    )
+    return _with_repeats(values) | {
+        "text.biomass_range": (table["ssb"]["F90%"] / table["ssb"].where(table["ssb"] > 0)["F10%"]),
+        "text.best_percentage": max(
+            PERCENTAGES, key=lambda x: np.nan_to_num(values[f"F{x}%.yield_per_recruit"])
+        ),
+    }
+
+
+def tolerances(inputs: Parameters) -> dict[str, float]:
+    """How far one step of the authors' grid, and the rounding of R0 and B0, can move each cell."""
+    exact = reference_points(inputs)["f"][[*(f"F{x}%" for x in PERCENTAGES), *NAMED]]
+    # The unfished row needs no search, and F_MED is fixed by the SPR printed for it.
+    step = GRID_STEP * ~exact.index.isin(["F100%", "Fmed"])
+
+    def cells(f: pd.Series, **moved: float) -> pd.Series:
+        state = fishery.equilibrium(stock(inputs), curve(inputs.replace(**moved)), f)
+        columns = ("yield_per_recruit", "ssb_per_recruit", "ssb", "recruits", "yield")
+        return pd.Series(by_ledger_id(pd.DataFrame({c: state[c] for c in columns}, exact.index)))
+
+    grid = np.maximum(*((cells(exact + way * step) - cells(exact)).abs() for way in (1, -1)))
+    printed = {"r0": f"{inputs.r0:.1f}", "b0": f"{inputs.b0:.1f}"}
+    rounding = rounding_error(lambda moved: cells(exact, **moved), printed)
+    return _with_repeats((grid + pd.Series(rounding)).to_dict())
