@@ -6,6 +6,7 @@ import pytest
 
 from analysis.locations import EXAMPLES
 from analysis.papers import anchovy
+from analysis.papers.anchovy import calibration
 from analysis.readers.series import read_stock_recruit
 from analysis.workflow import ledger
 
@@ -18,12 +19,14 @@ def test_the_anchovy_calibration_gives_the_stored_inputs(reading):
     )
 
 
-def test_the_anchovy_calibration_reads_only_calibrated_rows():
-    used = {
-        f"k1.r{anchovy.calibration.RATES[i]}.{column}" for i, column in anchovy.calibration.CELLS
-    }
-    assert len(used) == 14
-    assert used <= {row["id"] for row in ledger.rows("anchovy") if row["verdict"] == "calibrated"}
+def test_no_number_that_the_anchovy_calibration_saw_counts_as_evidence():
+    fitted, seen = set(calibration.FITTED), set(calibration.FITTED + calibration.HELD_BACK)
+    settled_by = ledger.choices("anchovy").set_index("what")["ids"].map(set)
+    evidence = {row["id"] for row in ledger.rows("anchovy") if row["verdict"] in ledger.EVIDENCE}
+    assert len(fitted) == 14
+    assert settled_by["Weight at age 0"] == fitted
+    # The two that are left follow from one identity under every reading, so they chose nothing.
+    assert seen - settled_by["Horizon"] == evidence == {"k0.5.r0.2.b_msy", "k1.5.r0.2.b_msy"}
 
 
 @pytest.mark.parametrize(

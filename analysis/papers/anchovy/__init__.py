@@ -3,14 +3,9 @@
 Numbers are in thousands and weights in kg, so biomass is in tonnes. Money is in euros.
 """
 
-from analysis.papers.anchovy.calibration import calibrate
-from analysis.papers.anchovy.history import (
-    RickerFit,
-    fit_linear_ricker,
-    hindcast,
-    history,
-    series,
-)
+from analysis.papers.anchovy.calibration import alternatives, calibrate, tolerances
+from analysis.papers.anchovy.fitting import RickerFit, fit_linear_ricker, hindcast
+from analysis.papers.anchovy.history import history, notes, series
 from analysis.papers.anchovy.model import Model, model
 from analysis.papers.anchovy.parameters import Parameters, biology
 from analysis.papers.anchovy.scenarios import (
@@ -21,22 +16,28 @@ from analysis.papers.anchovy.scenarios import (
     scenario_grid,
     table3,
 )
+from analysis.papers.anchovy.text import claims, table_of
 
 __all__ = [
     "Model",
     "Parameters",
     "RickerFit",
+    "alternatives",
     "biology",
     "calibrate",
+    "claims",
     "fit_linear_ricker",
     "global_sensitivity",
     "hindcast",
     "history",
     "model",
+    "notes",
     "printed_values",
     "proxy_and_maximum",
     "results",
     "scenario_grid",
     "series",
     "table3",
+    "table_of",
+    "tolerances",
 ]

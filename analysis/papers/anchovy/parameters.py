@@ -8,7 +8,10 @@ import pandas as pd
 from annotated_types import Interval
 
 from analysis.locations import DATA
-from analysis.papers.base import ChapterParameters, NonNegative, Positive, Seed, Share
+from analysis.papers.anchovy.fitting import fit_linear_ricker, hindcast
+from analysis.papers.base import ChapterParameters, NonNegative, Positive, Seed, Share, with_years
+from analysis.readers.series import read_stock_recruit
+from analysis.readers.stock import read_history
 
 #: The five inputs that the paper does not print: weights in grams, and M per year.
 UNKNOWNS = ["weight_0", "weight_1", "weight_4", "mortality_0", "mortality_4"]
@@ -67,9 +70,13 @@ class Parameters(ChapterParameters):
         return "These results rest on calibrated weights and natural mortality." * inferred
 
     def check_files(self) -> None:
-        from analysis.papers.anchovy.history import check_files
-
-        check_files(self)
+        """Refuse a series or a history that cannot be read or fitted."""
+        if self.stock_recruit:
+            fit_linear_ricker(
+                **with_years(read_stock_recruit(self.stock_recruit)).drop(columns="year")
+            )
+        if self.history_folder:
+            hindcast(read_history(self.history_folder), runs=1, seed=self.seed)
 
 
 @cache

@@ -4,15 +4,15 @@ from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
-from scipy.stats import t as student
 
 from analysis import fishery
-from analysis.papers.anchovy.calibration import RATES
+from analysis.papers.anchovy.calibration import PRODUCTIVITIES, RATES
 from analysis.papers.anchovy.model import model
 from analysis.papers.anchovy.parameters import Parameters
+from analysis.papers.anchovy.text import claims
 from analysis.papers.base import results_table
+from analysis.papers.evidence import falls
 
-PRODUCTIVITIES = (1, 1.5, 0.5)
 #: Table 2's standard errors, and their degrees of freedom.
 STANDARD_ERRORS, DF = {"alpha": 0.43, "beta": 0.22, "delta": 0.09}, 41
 
@@ -71,6 +71,16 @@ def proxy_and_maximum(inputs: Parameters, productivities: Sequence[float]) -> pd
     )
 
 
+def _ranges(inputs: Parameters) -> tuple[pd.Series, pd.Series]:
+    """The centre and the half-width of each input that Figure S3 varies."""
+    from scipy.special import stdtrit
+
+    half = {name: stdtrit(DF, 0.975) * se for name, se in STANDARD_ERRORS.items()}
+    half["beta"] = min(half["beta"], -0.9 * inputs.beta)  # a Ricker curve needs beta below zero
+    half |= {name: 0.25 * getattr(inputs, name) for name in ("price", "cost_per_vessel")}
+    return pd.Series({name: getattr(inputs, name) for name in half}), pd.Series(half)
+
+
 def global_sensitivity(
     inputs: Parameters, *, samples: int = 500
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
@@ -82,25 +92,23 @@ def global_sensitivity(
     from SALib.analyze import pawn
     from SALib.sample import latin
 
-    half = {name: student.ppf(0.975, DF) * se for name, se in STANDARD_ERRORS.items()}
-    half["beta"] = min(half["beta"], -0.9 * inputs.beta)  # a Ricker curve needs beta below zero
-    half |= {name: 0.25 * getattr(inputs, name) for name in ("price", "cost_per_vessel")}
-    centre = pd.Series({name: getattr(inputs, name) for name in half})
-    problem = {"num_vars": 6, "names": [*half, "dummy"], "bounds": [[-1, 1]] * 6}
+    centre, half = _ranges(inputs)
+    problem = {"num_vars": 6, "names": [*half.index, "dummy"], "bounds": [[-1, 1]] * 6}
     unit = latin.sample(problem, samples, seed=inputs.seed + 1)
-    offsets = pd.DataFrame(unit[:, :5] * list(half.values()), columns=list(half))
-
-    tables = []
-    for varied in (*half, "all"):
-        moved = (
-            offsets if varied == "all" else offsets[:: samples // 100] * (offsets.columns == varied)
-        )
-        batch = model(inputs, **(moved + centre))
-        f_msy, f_mey = np.broadcast_arrays(batch.f_msy().f, batch.f_mey().f)
-        tables.append(pd.DataFrame({"varied": varied, "f_msy": f_msy, "f_mey": f_mey}))
+    offsets = pd.DataFrame(unit[:, :5] * half.to_numpy(), columns=half.index)
+    alone = {name: offsets[:: samples // 100] * (half.index == name) for name in half.index}
+    moved = pd.concat(alone | {"all": offsets})
+    batch = model(inputs, **(moved + centre))
+    sample = pd.DataFrame(
+        {
+            "varied": moved.index.get_level_values(0),
+            "f_msy": batch.f_msy().f,
+            "f_mey": batch.f_mey().f,
+        }
+    )
     indices = pd.DataFrame(index=pd.Index(problem["names"], name="input"))
     for name in ("f_msy", "f_mey"):
-        answer = tables[-1][name].to_numpy()
+        answer = sample[name].to_numpy()[-samples:]
         known = ~np.isnan(answer)
         indices[name] = (
             pawn.analyze(problem, unit[known], answer[known])["median"]
@@ -108,7 +116,28 @@ def global_sensitivity(
             else np.nan
         )
     indices["note"] = np.where(indices.isna().any(axis=1), "Too few draws have an answer.", "")
-    return pd.concat(tables, ignore_index=True), indices
+    return sample, indices
+
+
+def _sensitivity_claims(inputs: Parameters) -> dict[str, float]:
+    """Figure S3's two claims, from each input alone at the two ends of its range."""
+    centre, half = _ranges(inputs)
+    ends = centre.to_numpy() + np.array([np.diag(half), -np.diag(half)])
+    batch = model(inputs, **dict(zip(half.index, np.moveaxis(ends, -1, 0), strict=True)))
+    rates = np.array([batch.f_msy().f, batch.chosen_f(batch.f_mey())])
+    ricker, money = np.split(abs(rates[:, 0] - rates[:, 1]), [len(STANDARD_ERRORS)], axis=1)
+    lead = (ricker.sum(axis=1) - money.sum(axis=1)).min()
+    return {
+        "figureS3.ricker_dominates": np.nan if np.isnan(lead) else lead > 0,
+        "figureS3.economics_matter": money.max() > 1e-6,  # the search is good to about 1e-9
+    }
+
+
+def _cost_falls(inputs: Parameters) -> float:
+    """Figure 2: whether the printed reading's cost falls with biomass, as F takes its toll."""
+    printed = model(inputs.replace(reading="printed", years=2))
+    path = printed.project([2, 1, 0])
+    return falls((path.revenue - printed.profit(path))[:, -1]) if printed.cost else 0.0
 
 
 def printed_values(inputs: Parameters) -> dict[str, float]:
@@ -116,24 +145,35 @@ def printed_values(inputs: Parameters) -> dict[str, float]:
     table = table3(inputs)
     values = {
         f"k{row['productivity']:g}.r{row['discount_rate']:g}.{column}": value
-        for _, row in table.iterrows()
+        for row in table.drop(columns=["reason_msy", "reason_mey"]).to_dict("records")
         for column, value in row.items()
     }
-    # For the text's comparisons, an optimum on the upper bound counts as a very high F.
-    mined = table["note_mey"].str.contains("upper bound")
-    f_mey, b_mey = table["f_mey"].mask(mined, np.inf), table["b_mey"].mask(mined, 0)
-    by_rate = f_mey.to_numpy().reshape(3, 3)  # discount rates fall along each row
+    # For the text's comparisons, an owner whose optimum is on a bound fishes at that bound.
+    rows = model(inputs, **table[["productivity", "discount_rate"]])
+    f_mey = rows.chosen_f(
+        fishery.Solution(*(table[f"{name}_mey"].to_numpy() for name in ("f", "note", "reason")))
+    )
+    table = table.assign(
+        **{f"{name}_mey": x for name, x in rows.state(f_mey).items()},
+        collapsed=rows.collapses(f_mey),
+    )
+    poorest = table.set_index(["productivity", "discount_rate"]).loc[
+        min(PRODUCTIVITIES), max(RATES)
+    ]
     own = model(inputs)
-    ssb = own.project(np.nan_to_num(own.f_mey().f)).ssb
+    ssb = own.project(own.chosen_f(own.f_mey())).ssb
     unsettled = np.flatnonzero(abs(ssb - ssb[-1]) > 0.01 * ssb[-1])
     hours = 60 * 15  # days a year × hours a day, from the survey
-    return values | {
-        "hours": hours,
-        "hourly_cost": inputs.cost_per_vessel / hours,
-        "turkish_percent": 100 * inputs.turkish_share,
-        "rows_f_msy_above_f_mey": (table["f_msy"] > f_mey).sum(),
-        "rows_b_mey_above_b_msy": (b_mey > table["b_msy"]).sum(),
-        "rows_collapsed": (mined | table["note_mey"].str.contains("collapses")).sum(),
-        "productivities_f_mey_rises": (by_rate[:, :-1] > by_rate[:, 1:]).all(axis=1).sum(),
-        "years_to_settle": unsettled.max(initial=-1) + 2,
-    }
+    return (
+        values
+        | claims(table)
+        | _sensitivity_claims(inputs)
+        | {
+            "hours": hours,
+            "hourly_cost": inputs.cost_per_vessel / hours,
+            "turkish_percent": 100 * inputs.turkish_share,
+            "figure2.cost_falls": _cost_falls(inputs),
+            "figure5c.fewer_recruits": falls(poorest[["recruits_msy", "recruits_mey"]]),
+            "years_to_settle": unsettled.max(initial=-1) + 2,
+        }
+    )
