@@ -7,8 +7,7 @@ only_build_toc_files: true
 exclude_patterns: [".*", "_build", "**.ipynb_checkpoints"]
 
 execute:
-  execute_notebooks: force
-  timeout: 900
+  execute_notebooks: "off" # publishing.execute runs the chapters, side by side
 
 parse:
   myst_enable_extensions: [dollarmath, colon_fence, deflist]
@@ -23,14 +22,13 @@ sphinx:
     - sphinx.ext.autodoc
     - sphinx.ext.napoleon
     - sphinxcontrib.bibtex
+    - publishing.execute
     - publishing.website
     - publishing.textbook
   config:
     html_title: Fisheries Models, Reproduced
     html_context: {default_mode: auto}
     myst_heading_anchors: 3
-    nb_execution_raise_on_error: true
-    nb_execution_show_tb: true
     nb_render_markdown_format: myst
     nb_code_prompt_show: Show the code
     nb_code_prompt_hide: Hide the code

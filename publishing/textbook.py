@@ -79,7 +79,11 @@ class Textbook(SphinxTransform):
             title = section[0].astext()
             if anchor(title).startswith("exercise-"):
                 _exercise(section)
-            elif title == "Exercises" and self.app.builder.name == "html":
+            elif (
+                title == "Exercises"
+                and name.startswith("book/")
+                and self.app.builder.name == "html"
+            ):
                 address = f"../worksheets/{Path(name).name}.ipynb"
                 link = f'<a href="{address}" download>Download the worksheet</a>'
                 about = "this chapter as a notebook, with hints and checks but no solutions"

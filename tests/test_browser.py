@@ -3,72 +3,20 @@
 import re
 import subprocess
 import sys
-import threading
-from functools import partial
-from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 
 import nbformat
 import pytest
 import yaml
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
+from site_fixtures import build
 
 from analysis.locations import ROOT
 from analysis.papers import anchovy, founders, lionfish, swordfish
-from publishing.pdf import find_chromium
+
+pytest_plugins = ["site_fixtures"]
 
 TOC = yaml.safe_load((ROOT / "_toc.yml").read_text())
 PAGES = [TOC["root"], *(entry["file"] for part in TOC["parts"] for entry in part["chapters"])]
-HTML = ROOT / "_build" / "html"
-expect.set_options(timeout=30_000)
-
-
-@pytest.fixture(scope="module")
-def browser(require):
-    require(find_chromium(), "needs Chromium or Chrome on the PATH, or its path in CHROMIUM")
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=find_chromium())
-
-
-@pytest.fixture(scope="module")
-def site(browser):
-    folders = ("analysis", "book", "data", "docs")
-    sources = [*ROOT.glob("_*.yml"), *(p for name in folders for p in (ROOT / name).rglob("*.*"))]
-    newest = max(path.stat().st_mtime for path in sources if "__pycache__" not in path.parts)
-    index = HTML / "searchindex.js"
-    if not index.exists() or index.stat().st_mtime < newest:
-        subprocess.run([sys.executable, ROOT / "make.py", "book"], check=True)
-    server = ThreadingHTTPServer(
-        ("127.0.0.1", 0), partial(SimpleHTTPRequestHandler, directory=HTML)
-    )
-    threading.Thread(target=server.serve_forever, daemon=True).start()
-    yield f"http://127.0.0.1:{server.server_port}/"
-    server.shutdown()
-
-
-@pytest.fixture
-def visit(browser, site):
-    """Opens a page. The test fails on any script error, missing file or outside request."""
-    context, problems = browser.new_context(), []
-
-    def block(route):
-        problems.append(f"outside request: {route.request.url}")
-        route.abort()
-
-    context.route(lambda url: not url.startswith(site), block)
-
-    def open_page(name, width=1300):
-        page = context.new_page()
-        page.set_viewport_size({"width": width, "height": 850})
-        page.on("pageerror", lambda error: problems.append(str(error)))
-        page.on("console", lambda line: line.type == "error" and problems.append(line.text))
-        page.on("response", lambda reply: reply.status >= 400 and problems.append(reply.url))
-        page.goto(f"{site}{name}.html")
-        page.evaluate("window.MathJax?.startup?.promise.then(() => 0)")
-        return page
-
-    yield open_page
-    context.close()
-    assert not problems
 
 
 @pytest.mark.parametrize("name", PAGES)
@@ -106,15 +54,37 @@ def test_search_finds_steepness(visit):
     expect(page.locator("#search-results a[href*='primer']").first).to_be_visible()
 
 
-def test_a_solution_unfolds_and_the_notebook_downloads(visit, site):
-    page = visit("book/lionfish")
-    solution = page.locator(".tag_solution").first
-    answer = solution.locator(".cell_output").get_by_text("smaller share of a larger stock")
+def test_a_hint_and_a_solution_unfold_one_at_a_time(visit):
+    exercise = visit("book/primer").locator("section:has(> #exercise-1)")
+    hint, answer = exercise.get_by_text("belongs in"), exercise.get_by_text("Right.")
+    expect(hint).to_be_hidden()
+    exercise.get_by_text("Hint", exact=True).click()
+    expect(hint).to_be_visible()
     expect(answer).to_be_hidden()
-    solution.get_by_text("Show the solution").click()
+    exercise.get_by_text("Solution", exact=True).click()
     expect(answer).to_be_visible()
-    link = page.locator("a.btn-download-source-button").evaluate("a => a.href")
-    assert nbformat.reads(page.request.get(link).text(), as_version=4).cells
+
+
+def test_the_notebook_and_the_worksheet_download(visit):
+    page = visit("book/primer")
+    for link, solved in (("a.btn-download-source-button", True), (".book-worksheet a", False)):
+        text = page.request.get(page.locator(link).first.evaluate("a => a.href")).text()
+        tags = [cell.metadata.get("tags") for cell in nbformat.reads(text, as_version=4).cells]
+        assert ["exercise"] in tags
+        assert (["solution"] in tags) == solved
+
+
+def test_every_link_within_the_book_has_its_target(browser, built):
+    paths = [(built / f"{name}.html").resolve() for name in PAGES]
+    pages = {path: path.read_text(encoding="utf-8") for path in paths}
+    for path, text in pages.items():
+        article = text[text.index("<article") : text.index("</article>")]
+        for address, place in re.findall(
+            r'<a [^>]*href="(?!http)([^"#?]*)[^"#]*#?([^"]*)"', article
+        ):
+            target = (path.parent / address).resolve() if address else path
+            assert target.exists(), f"{path.name} links to {address}"
+            assert not place or f'id="{place}"' in pages[target], f"{path.name}: {address}#{place}"
 
 
 def result(paper, name, **changes):
@@ -166,34 +136,28 @@ def test_each_slider_moves_its_chart_to_the_packages_number(visit, name, setting
     expect(explorer.locator("svg")).to_have_attribute("width", re.compile(r"^3\d\d$"))
 
 
-def build_stored(scratch, *options, **environment):
-    """Build from the stored outputs, which nbval has checked, without executing again."""
-    scratch.edit("_config.yml", "execute_notebooks: force", 'execute_notebooks: "off"')
-    start = "from jupyter_book.cli.main import main; main()"
-    built = scratch.python("-c", start, "build", ".", "-W", *options, **environment)
-    assert built.returncode == 0, built.stderr
+def test_the_pdf_prints_with_nothing_clipped(browser, tmp_path):
+    def print_book():
+        command = [sys.executable, "-m", "publishing.pdf", single, tmp_path / "book.pdf"]
+        return subprocess.run(command, cwd=ROOT, capture_output=True, encoding="utf-8")
 
-
-def test_the_pdf_prints_with_nothing_clipped(browser, scratch):
-    build_stored(scratch, "--builder", "singlehtml")
-    printed = scratch.python("-m", "publishing.pdf", "_build/singlehtml", "book.pdf")
+    build(tmp_path, "--builder", "singlehtml", FISHBOOK_STORED="1")
+    single = tmp_path / "_build" / "singlehtml"
+    printed = print_book()
     assert printed.returncode == 0, printed.stderr
-    assert (scratch.root / "book.pdf").read_bytes().count(b"/Subtype /Image") > 40
+    assert (tmp_path / "book.pdf").read_bytes().count(b"/Subtype /Image") > 40
 
-    scratch.edit(
-        "_build/singlehtml/book/intro.html",
-        "<pre>",
-        '<pre style="white-space: pre">' + "wide " * 99,
-    )
-    assert "too wide" in scratch.python("-m", "publishing.pdf", "_build/singlehtml", "x.pdf").stderr
+    page = single / "book" / "intro.html"
+    head = page.read_text(encoding="utf-8").split("<body")[0]
+    wide = '<body class="bd-article"><pre style="white-space: pre">' + "wide " * 99
+    page.write_text(head + wide, encoding="utf-8")
+    assert "too wide" in print_book().stderr
 
 
-def test_launch_buttons_take_the_repository_from_the_environment(scratch):
-    where = {"GITHUB_REPOSITORY": "OWNER/NAME", "GITHUB_SERVER_URL": "https://github.com"}
-    build_stored(scratch, **where, GITHUB_SHA="abc", GITHUB_REF_NAME="main")
-    page = (scratch.root / "_build/html/book/anchovy.html").read_text(encoding="utf-8")
+def test_launch_buttons_take_the_repository_from_the_environment(browser, built):
+    page = (built / "book/anchovy.html").read_text(encoding="utf-8")
     assert "mybinder.org/v2/gh/OWNER/NAME/main?urlpath=lab/tree/book/anchovy.ipynb" in page
     assert "colab.research.google.com/github/OWNER/NAME/blob/colab/anchovy.ipynb" in page
-    first = nbformat.read(scratch.root / "_build/colab/anchovy.ipynb", as_version=4).cells[0]
+    first = nbformat.read(built.parent / "colab/anchovy.ipynb", as_version=4).cells[0]
     assert first.source.startswith("%pip install")
     assert first.source.endswith("OWNER/NAME@abc")
