@@ -1,14 +1,16 @@
-"""Follow one recruit through life at a constant F: survivors, catch, yield and spawners."""
+"""Follow one recruit through life at a constant F: survivors, catch, yield and spawners.
 
-from __future__ import annotations
-
-from functools import cached_property
+Read this file first: these few sums are the whole per-recruit model. `fast_cohort.py` works out
+the same ones for thousands of stocks at once, and the tests hold it to the equations here.
+The last axis of every array is age.
+"""
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from analysis.fishery.arrays import TINY, Array, batch_shape, checked
-from analysis.fishery.stock import Stock
+from analysis.fishery.arrays import TINY, Array, checked
+from analysis.fishery.fast_cohort import PerRecruit
+from analysis.fishery.stock import Stock, checked_stock
 
 
 def baranov(fishing: ArrayLike, natural: ArrayLike, *, duration: ArrayLike = 1.0) -> Array:
@@ -19,147 +21,65 @@ def baranov(fishing: ArrayLike, natural: ArrayLike, *, duration: ArrayLike = 1.0
     >>> baranov([0.2, 2.0], 0.2).round(3)
     array([0.165, 0.808])
     """
-    total = np.maximum(np.asarray(fishing) + np.asarray(natural), TINY)
-    return np.asarray(fishing) * _time_alive(total, np.asarray(duration))
+    total = np.maximum(np.add(fishing, natural), TINY)
+    dying = -np.expm1(total * -np.asarray(duration))  # 1 - exp(-Z t), exact even when Z is tiny
+    return np.asarray(fishing) * (dying / total)
 
 
-def _time_alive(total: Array, duration: Array) -> Array:
-    """(1 - exp(-Z t)) / Z: how much of a period the average fish lives through."""
-    time = np.asarray(total * -duration)
-    np.expm1(time, out=time)
-    time /= total
-    return np.negative(time, out=time)
+def numbers_per_recruit(stock: Stock, f: float) -> Array:
+    r"""Fish alive at the start of each age, out of one recruit.
 
+    .. math:: N_1 = 1 \qquad N_{a+1} = N_a\, e^{-Z_a} \qquad Z_a = M_a + F s_a
 
-def _over_ages(values: Array, weights: Array) -> Array:
-    return np.einsum("...a,...a->...", values, weights)
+    A plus group also holds its own survivors, so it is divided by :math:`1 - e^{-Z}`.
 
-
-class PerRecruit:
-    """What one recruit contributes over its life. Made by `per_recruit`.
-
-    Each quantity is worked out when first asked for. Slopes are exact derivatives in F.
+    >>> stock = Stock(ages=[1, 2, 3], natural_mortality=np.log(2), selectivity=1,
+    ...               stock_weight=1, catch_weight=1, maturity=1)
+    >>> numbers_per_recruit(stock, 0)  # half die each year, and 1/4 + 1/8 + ... = 1/2
+    array([1. , 0.5, 0.5])
     """
+    survival = np.exp(-(stock.natural_mortality + f * stock.selectivity) * stock.time_step)
+    numbers = np.ones_like(survival)
+    numbers[..., 1:] = np.cumprod(survival[..., :-1], axis=-1)
+    last = survival[..., -1]
+    if stock.plus_group is True:
+        numbers[..., -1] /= 1 - last
+    elif stock.plus_group:  # it lasts this many steps
+        numbers[..., -1] *= sum(last**step for step in range(stock.plus_group))
+    return numbers
 
-    def __init__(self, stock: Stock, f: Array) -> None:
-        self.stock = stock
-        self.f = f
-        self._at = stock.schedule
-        self._shape = batch_shape(stock.shape, f.shape)
 
-    # Arrays of draws × ages are updated in place: making new ones costs as much as the arithmetic.
-    def _linear_in_f(self, natural: Array, exposure: Array, sign: int = 1) -> Array:
-        rate = np.empty((*self._shape, exposure.shape[-1]), order="F")
-        np.multiply(sign * self.f[..., None], exposure, out=rate)
-        return (np.add if sign > 0 else np.subtract)(rate, natural, out=rate)
+def yield_per_recruit(stock: Stock, f: float) -> Array:
+    r"""Weight landed from one recruit over its life. A share :math:`k_a` of the catch is kept.
 
-    def _alive(self, natural: Array, exposure: Array) -> Array:
-        log_alive = self._linear_in_f(natural, exposure, -1)
-        return np.exp(log_alive, out=log_alive)
+    .. math:: \text{YPR} = \sum_a N_a \frac{F s_a}{Z_a} (1 - e^{-Z_a})\, k_a\, w_a
 
-    @cached_property
-    def _total(self) -> Array:
-        return self._linear_in_f(self._at.natural_mortality, self._at.selectivity)
+    >>> from analysis.fishery.example import example_stock
+    >>> print(f"{yield_per_recruit(example_stock(), 0.2):.3f} kg")
+    0.624 kg
+    """
+    caught = baranov(f * stock.selectivity, stock.natural_mortality, duration=stock.time_step)
+    catch = numbers_per_recruit(stock, f) * caught
+    return (catch * stock.landed_fraction * stock.catch_weight).sum(axis=-1)
 
-    @cached_property
-    def _fish_time(self) -> Array:
-        """Time lived in each class, per recruit. Times F at age, it is `baranov`'s catch."""
-        time = _time_alive(self._total, self._at.duration)
-        time *= self.survivorship
-        return time
 
-    @cached_property
-    def _plus_group(self) -> tuple[Array, Array]:
-        """Fish in the last class for each that enters it, and the slope of that number's log."""
-        at, step = self._at, self.stock.time_step
-        total = self.f * at.selectivity[..., -1] + at.natural_mortality[..., -1]
-        span = at.duration[-1]
-        leave_step, leave_span = -np.expm1(-total * step), -np.expm1(-total * span)
-        slope = span * (1 - leave_span) / leave_span - step * (1 - leave_step) / leave_step
-        return leave_span / leave_step, slope * at.selectivity[..., -1]
+def ssb_per_recruit(stock: Stock, f: float) -> Array:
+    r"""Spawning biomass of one recruit over its life. Shares of M and F come before spawning.
 
-    def _with_plus_group(self, entering: Array) -> Array:
-        entering[..., -1] *= self._plus_group[0]
-        return entering
+    .. math:: \phi = \sum_a N_a\, e^{-(p_M M_a + p_F F s_a)}\, m_a\, w^\text{stock}_a
 
-    @cached_property
-    def survivorship(self) -> Array:
-        """Chance of reaching each age, exp(-Z summed over the younger ages)."""
-        return self._alive(self._at.m_so_far, self._at.exposure_so_far)
-
-    @cached_property
-    def numbers(self) -> Array:
-        """Fish in each class at the start of a step, the plus group's older fish included."""
-        return self._with_plus_group(self.survivorship.copy())
-
-    @property
-    def catch(self) -> Array:
-        """Fish caught from each class. The plus group is fished as one long period."""
-        return self.f[..., None] * self._at.selectivity * self._fish_time
-
-    @cached_property
-    def _spawners(self) -> Array:
-        at = self._at
-        return self._with_plus_group(self._alive(at.m_by_spawning, at.exposure_by_spawning))
-
-    @cached_property
-    def ssb(self) -> Array:
-        """Spawning biomass per recruit, in the unit of `stock_weight`."""
-        return _over_ages(self._spawners, self._at.spawning_weight)
-
-    @property
-    def ssb_slope(self) -> Array:
-        """Change in spawning biomass per recruit per unit of F."""
-        at = self._at
-        oldest = self._spawners[..., -1] * at.spawning_weight[..., -1] * self._plus_group[1]
-        return oldest - _over_ages(self._spawners, at.spawning_weight * at.exposure_by_spawning)
-
-    def landed(self, worth: Array) -> Array:
-        """The catch summed over ages, with each fish counted at its `worth`."""
-        return self.f * _over_ages(self._fish_time, worth * self._at.selectivity)
-
-    def landed_slope(self, worth: Array) -> Array:
-        """Change in `landed` per unit of F: more is taken, but of fewer and shorter lives."""
-        at, time, weight = self._at, self._fish_time, worth * self._at.selectivity
-        shortened = np.empty_like(time)  # d time / d Z = (t × fish leaving the class - time) / Z
-        np.multiply(self.survivorship[..., 1:], at.duration[:-1], out=shortened[..., :-1])
-        shortened[..., -1] = at.duration[-1] * self.survivorship[..., -1]
-        shortened[..., -1] *= np.exp(self._total[..., -1] * -at.duration[-1])
-        shortened -= time
-        shortened /= self._total
-        fewer = _over_ages(time, weight * at.exposure_so_far)
-        shorter = _over_ages(shortened, weight * at.selectivity)
-        return _over_ages(time, weight) + self.f * (shorter - fewer)
-
-    def landed_ceiling(self, worth: Array) -> Array:
-        """A value that `landed` cannot exceed at this F or any higher one.
-
-        A fish is caught once, at an age it has reached, and a higher F lets fewer reach it.
-        """
-        best_so_far = np.maximum.accumulate(worth * (self._at.selectivity > 0), axis=-1)
-        return _over_ages(self.survivorship, np.diff(best_so_far, axis=-1, prepend=0))
-
-    @property
-    def landings(self) -> Array:
-        """Yield per recruit, in the unit of `catch_weight`."""
-        return self.landed(self._at.landed_weight)
-
-    @property
-    def discards(self) -> Array:
-        """Weight discarded per recruit."""
-        return self.landed((1 - self.stock.landed_fraction) * self.stock.discard_weight)
-
-    @property
-    def revenue(self) -> Array:
-        """Value of the landings per recruit."""
-        return self.landed(self._at.landed_value)
+    >>> from analysis.fishery.example import example_stock
+    >>> print(f"{ssb_per_recruit(example_stock(), 0.2):.3f} kg")
+    3.283 kg
+    """
+    natural = stock.m_before_spawning * stock.natural_mortality
+    fishing = stock.f_before_spawning * f * stock.selectivity
+    spawners = numbers_per_recruit(stock, f) * np.exp(-(natural + fishing) * stock.time_step)
+    return (spawners * stock.maturity * stock.stock_weight).sum(axis=-1)
 
 
 def per_recruit(stock: Stock, f: ArrayLike) -> PerRecruit:
-    r"""Lifetime yield and spawning biomass of one recruit fished at `f`.
-
-    .. math:: \text{YPR} = \sum_a l_a \frac{F s_a}{Z_a} (1 - e^{-Z_a})\, w_a
-              \qquad \phi = \sum_a l_a\, m_a\, w^\text{stock}_a
+    """All of these sums and their slopes, for any number of F and draws in one quick call.
 
     `f` broadcasts against the stock's draws.
 
@@ -168,4 +88,4 @@ def per_recruit(stock: Stock, f: ArrayLike) -> PerRecruit:
     >>> per_recruit(stock, [0, 0.2]).landings  # at F = M, half of all fish end up caught
     array([0. , 0.5])
     """
-    return PerRecruit(stock, checked("f", f, at_least=0))
+    return PerRecruit(checked_stock(stock), checked("f", f, at_least=0))

@@ -6,6 +6,7 @@ answer depends neither on how selectivity is scaled nor on a search range.
 
 from collections.abc import Callable
 from math import prod
+from operator import attrgetter
 from typing import Any
 
 import numpy as np
@@ -22,6 +23,7 @@ ENDLESS = 1e100
 BLOCK = 60_000
 
 Function = Callable[[Array], Array]
+_SURVEY = attrgetter("height", "slope", "ceiling")
 
 
 def in_blocks(solve: Callable[..., Solution], stock: Stock, *others: Any) -> Solution:
@@ -39,7 +41,9 @@ def in_blocks(solve: Callable[..., Solution], stock: Stock, *others: Any) -> Sol
         part, *rest = (_draws(x, grid, np.unravel_index(rows, grid)) for x in (stock, *others))
         at = part.schedule
         unit = (at.natural_mortality[..., -1] + 1 / at.duration.sum()) / at.selectivity.max(-1)
-        block = solve(np.broadcast_to(unit, rows.shape), part, *rest)
+        with np.errstate():  # which also restores the buffer's size
+            np.setbufsize(256)  # numpy would copy a row of draws that fits in its buffer
+            block = solve(np.broadcast_to(unit, rows.shape), part, *rest)
         for name, column in vars(answer).items():
             column[start : start + length] = getattr(block, name)
     return Solution(*(column.reshape(shape) for column in vars(answer).values()))
@@ -115,23 +119,25 @@ def highest_peak(look: Callable[[Array], Any], unit: Array) -> tuple[Array, Arra
     height in hand, so no higher peak can lie beyond it.
     """
     far = look(unit * ENDLESS).height
-    below = np.zeros_like(unit)
-    slope_below, in_hand = look(below).slope, np.maximum(far, 0)
+    below, slope_below = np.zeros_like(unit), None
+    in_hand = np.maximum(far, 0)
     brackets: list[Array] = []  # the first peak of every draw, then the second, ...
     count, rung = np.zeros(unit.shape, dtype=np.intp), unit / 2
     climbing = np.ones(unit.shape, dtype=bool)
     while climbing.any():
-        here = look(rung)
-        turned = climbing & (slope_below > 0) & (here.slope <= 0)
-        for nth in np.unique(count[turned]):
+        height, slope, ceiling = _SURVEY(look(rung))
+        if slope_below is None:  # the slope at F = 0 matters only if this rung is past a peak
+            slope_below = slope if (slope > 0).all() else look(below).slope
+        turned = climbing & (slope_below > 0) & (slope <= 0)
+        for nth in range(count[turned].max(initial=-1) + 1):
             if nth == len(brackets):
                 brackets.append(np.zeros((4, unit.size)))
-            ends = (below, rung, slope_below, here.slope)
+            ends = (below, rung, slope_below, slope)
             np.copyto(brackets[nth], ends, where=turned & (count == nth))
         count += turned
-        in_hand = np.maximum(in_hand, here.height)
-        climbing &= (here.ceiling > in_hand * (1 + 1e-12)) & (rung < unit * ENDLESS)
-        below, slope_below, rung = rung, here.slope, rung * RUNG
+        in_hand = np.maximum(in_hand, height)
+        climbing &= (ceiling > in_hand * (1 + 1e-12)) & (rung < unit * ENDLESS)
+        below, slope_below, rung = rung, slope, rung * RUNG
 
     best_f, best = np.full(unit.shape, np.nan), np.full(unit.shape, -np.inf)
     for nth, bracket in enumerate(brackets):

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import dataclasses
 from functools import cached_property
 from os import PathLike
 from typing import Any
@@ -12,8 +11,9 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from analysis.errors import InputError, unknown_name
-from analysis.fishery.arrays import TINY, Array, batch_shape, checked
+from analysis.fishery.arrays import Array, batch_shape, checked
 from analysis.fishery.display import as_html
+from analysis.fishery.fast_cohort import Schedule
 
 #: The columns at age. All are non-negative; the value is the upper limit, where there is one.
 COLUMNS: dict[str, float | None] = {
@@ -28,25 +28,6 @@ COLUMNS: dict[str, float | None] = {
     "m_before_spawning": 1,
     "f_before_spawning": 1,
 }
-
-#: The length of an unbounded plus group. Unlike infinity, it gives zero when multiplied by zero.
-_FOREVER = 1e30
-
-
-@dataclasses.dataclass(frozen=True, eq=False)
-class Schedule:
-    """The parts of the per-recruit sums that do not depend on F, worked out once a stock."""
-
-    natural_mortality: Array
-    selectivity: Array
-    duration: Array  # time spent in each class; the plus group's can be long
-    m_so_far: Array  # natural mortality accumulated on entering each class
-    exposure_so_far: Array  # likewise fishing mortality, per unit of F
-    m_by_spawning: Array
-    exposure_by_spawning: Array
-    spawning_weight: Array
-    landed_weight: Array
-    landed_value: Array
 
 
 class Stock:
@@ -222,25 +203,7 @@ class Stock:
     @cached_property
     def schedule(self) -> Schedule:
         """Sums over age that every F shares."""
-        # Fortran order keeps each age's draws together in memory, which is what numpy loops over.
-        m = np.asfortranarray(np.maximum(self.natural_mortality, TINY**0.5))
-        m_step, exposure = m * self.time_step, self.selectivity * self.time_step
-        m_so_far, exposure_so_far = _sum_of_earlier(m_step), _sum_of_earlier(exposure)
-        duration = np.full(self.ages.size, self.time_step)
-        duration[-1] *= _FOREVER if self.plus_group is True else max(self.plus_group, 1)
-        landed_weight = self.landed_fraction * self.catch_weight
-        return Schedule(
-            natural_mortality=m,
-            selectivity=self.selectivity,
-            duration=duration,
-            m_so_far=m_so_far,
-            exposure_so_far=exposure_so_far,
-            m_by_spawning=np.asfortranarray(m_so_far + self.m_before_spawning * m_step),
-            exposure_by_spawning=exposure_so_far + self.f_before_spawning * exposure,
-            spawning_weight=self.maturity * self.stock_weight,
-            landed_weight=landed_weight,
-            landed_value=landed_weight * self.price,
-        )
+        return Schedule.of(self)
 
 
 def checked_stock(stock: Any) -> Stock:
@@ -256,12 +219,6 @@ def checked_stock(stock: Any) -> Stock:
         found = "None" if stock is None else f"a {type(stock).__name__}"
         advice = "Use its .stock." if hasattr(stock, "stock") else "Make one with fishery.Stock."
     raise InputError(f"stock must be a Stock, but is {found}. {advice}")
-
-
-def _sum_of_earlier(values: Array) -> Array:
-    total = np.zeros_like(values)
-    np.cumsum(values[..., :-1], axis=-1, out=total[..., 1:])
-    return total
 
 
 def _checked_ages(ages: ArrayLike) -> Array:
