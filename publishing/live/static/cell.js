@@ -1,0 +1,150 @@
+// One code cell in the page: its editor, its output, and whether that output is up to date.
+
+import { Editor } from "./editor.js";
+
+export function element(tag, className, ...children) {
+  const made = Object.assign(document.createElement(tag), { className });
+  made.append(...children);
+  return made;
+}
+
+function button(label, action) {
+  const made = Object.assign(element("button", "", label), { type: "button" });
+  made.addEventListener("click", action);
+  return made;
+}
+
+/** A student's work outlasts a reload, where the browser allows it. */
+function remembered(key, code) {
+  try {
+    if (code === undefined) return localStorage.getItem(key);
+    if (code === null) localStorage.removeItem(key);
+    else localStorage.setItem(key, code);
+  } catch {
+    return null;
+  }
+}
+
+export class Cell {
+  #editor = null;
+  #notice = element("p", "live-notice");
+  /** The values and the edits that the output stands for. "" is the book as published. */
+  shownFor = "";
+
+  constructor({ index, code, tags }, { onChange, onRun }) {
+    Object.assign(this, { index, original: code, tags, onChange, onRun });
+    // A cell that the page leaves out still runs, into a box that nobody sees.
+    this.box = document.getElementById(`cell-${index}`) ?? element("div", "");
+    this.output = this.box.querySelector(".cell_output");
+    if (!this.output) {
+      this.output = element("div", "cell_output");
+      (this.is("hide-cell") ? (this.box.querySelector("details") ?? this.box) : this.box).append(
+        this.output,
+      );
+    }
+    this.stored = [...this.output.childNodes];
+    this.listing = this.box.querySelector(".cell_input > *");
+    if (!this.listing || this.is("parameters") || this.is("book-only")) return;
+    this.tools = element("div", "live-tools");
+    this.listing.parentElement.append(this.tools);
+    if (this.is("exercise")) return this.#edit();
+    const edit = button("Edit", () => this.#edit().focus());
+    edit.className = "live-edit";
+    edit.title = "Edit this code and run it";
+    this.tools.append(edit);
+  }
+
+  is(tag) {
+    return this.tags.includes(tag);
+  }
+
+  /** Whether the chapter's own steps go on without it. */
+  get isAside() {
+    return ["exercise", "solution", "book-only"].some((tag) => this.is(tag));
+  }
+
+  get code() {
+    return this.#editor?.value ?? this.original;
+  }
+
+  get edited() {
+    return this.code !== this.original;
+  }
+
+  #edit() {
+    const exercise = this.is("exercise");
+    const key = `fishbook ${location.pathname} ${this.index} ${this.original}`;
+    const undo = button(exercise ? "Start again" : "Undo my edits", () => {
+      this.undoEdits();
+      this.#editor.focus();
+    });
+    this.changed = () => {
+      undo.hidden = !this.edited;
+      if (exercise) remembered(key, this.edited ? this.code : null);
+      this.onChange();
+    };
+    this.#editor = new Editor(
+      this.listing,
+      (exercise && remembered(key)) || this.original,
+      `${exercise ? "Your answer, in Python" : "Python code"}. Escape, then Tab, leaves the editor.`,
+      { onChange: this.changed, onRun: () => this.onRun(this) },
+    );
+    this.listing.hidden = true;
+    undo.hidden = !this.edited;
+    const run = button(exercise ? "Check" : "Run cell", () => this.onRun(this));
+    run.className = "live-run";
+    this.tools.replaceChildren(run, undo, element("small", "", "or Shift+Enter"));
+    this.output.setAttribute("aria-live", "polite");
+    return this.#editor;
+  }
+
+  undoEdits() {
+    if (!this.edited) return;
+    this.#editor.value = this.original;
+    this.changed();
+  }
+
+  /** Say something above the output, or with no words, nothing. */
+  notify(...words) {
+    this.#notice.replaceChildren(...words);
+    if (words.length) this.output.before(this.#notice);
+    else this.#notice.remove();
+  }
+
+  /** Show what a run of this cell gave. The HTML is Python's, which escapes the reader's text. */
+  show({ ending, message, html }, command, shownFor) {
+    this.restore();
+    this.shownFor = shownFor;
+    this.box.dataset.ending = ending;
+    if (ending === "kept") {
+      const stored = this.stored.some((node) => node.nodeType === Node.ELEMENT_NODE);
+      if (!stored && !this.#editor) return;
+      const shown = stored ? " The output below is the stored one, without your changes." : "";
+      return this.notify(
+        element("strong", "", "Not rerun."),
+        ` This step needs ${message}, which Python in the page lacks.${shown} To run it: `,
+        element("code", "", this.isAside ? "python make.py lab" : command),
+      );
+    }
+    const output = element("div", "output text_html tex2jax_ignore mathjax_ignore");
+    output.innerHTML = this.is("remove-output") ? "" : html;
+    if (ending === "failed") output.append(element("pre", "live-problem", message));
+    if (ending === "undefined") {
+      const lead = this.isAside ? "There is no such value." : "This scenario stops here.";
+      output.append(element("p", "live-notice", element("strong", "", lead), ` ${message}`));
+    }
+    this.output.replaceChildren(...(output.hasChildNodes() ? [output] : []));
+  }
+
+  /** Put back the output that the book was published with. */
+  restore() {
+    if (this.box.dataset.ending) this.output.replaceChildren(...this.stored);
+    delete this.box.dataset.ending;
+    this.shownFor = "";
+    this.notify();
+  }
+
+  set stale(stale) {
+    this.output.classList.toggle("live-stale", stale);
+  }
+}
