@@ -1,0 +1,277 @@
+"""Fit a surplus production model, and say how far the data can be trusted to settle it."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from analysis.advice.recruitment_draws import check_draws
+from analysis.advice.surplus import MODELS, Problem
+from analysis.errors import InputError, UndefinedError, unknown_name
+from analysis.fishery.arrays import Array, checked
+
+MAX_YEARS = 1000
+#: Half the 95% point of chi-squared with one degree of freedom.
+PROFILE_RISE = 1.920729
+#: A profile runs this many times above and below the estimate.
+PROFILE_REACH = 20
+
+_LIMITS = [
+    ("r falls to nothing and K grows without end", "r rises to 2, where the model oscillates"),
+    ("MSY falls to nothing", "the stock grows so large that the catches leave no mark on it"),
+    (
+        "the first biomass falls to nothing beside K (was the stock unfished at first?)",
+        "the first biomass rises far above K (was the stock unfished at first?)",
+    ),
+]
+
+
+@dataclass(frozen=True)
+class ProductionFit:
+    """A production model at its best fit. Made by `fit_production`."""
+
+    problem: Problem
+    x: Array
+    years: Array
+    reading: tuple[str, ...] = ()  # notes on where the data came from
+
+    @cached_property
+    def reason(self) -> str:
+        """Why the data do not settle the model; empty if they do."""
+        sides = zip(_LIMITS, self.problem.at_limit(self.x), strict=False)
+        ways = [words[int(side > 0)] for words, side in sides if side]
+        if not ways and self.problem.residuals(self.x)[-1] > 0:
+            ways = ["the catches use up the whole stock"]
+        return f"The data cannot settle this: the fit keeps improving as {ways[0]}." if ways else ""
+
+    @property
+    def settled(self) -> bool:
+        """Whether the best fit lies inside the range of sensible models."""
+        return not self.reason
+
+    def _values(self, problem: Problem, x: Array) -> dict[str, float]:
+        (r, k, first), shares = problem.parameters(x), problem.shares(x)
+        misfit = problem.log_index - np.log(k * shares[problem.seen])
+        msy, b_msy = r * k * MODELS[problem.model][0], k * MODELS[problem.model][1]
+        return {
+            "r": r,
+            "k": k,
+            "b_init": first * k,
+            "q": float(np.exp(misfit.mean())),
+            "sigma": float(misfit.std()),
+            "msy": msy,
+            "b_msy": b_msy,
+            "f_msy": msy / b_msy,
+            "depletion": float(shares[-1]),
+        }
+
+    @cached_property
+    def values(self) -> dict[str, float]:
+        """The estimates. If the fit is not `settled`, all but `sigma` are NaN."""
+        found = self._values(self.problem, self.x)
+        return {k: v if self.settled or k == "sigma" else np.nan for k, v in found.items()}
+
+    def _nll(self, x: Array) -> float:
+        count = self.problem.seen.size
+        variance = max(self.problem.squares(x) / count, 1e-24)
+        return float(count / 2 * (np.log(2 * np.pi * variance) + 1))
+
+    @property
+    def nll(self) -> float:
+        """The negative log-likelihood of the log index, with its constants."""
+        return self._nll(self.x)
+
+    @property
+    def history(self) -> pd.DataFrame:
+        """A row for each year, and one for the year after. `f` is catch over biomass."""
+        problem, values = self.problem, self.values
+        biomass, catch = values["k"] * problem.shares(self.x), np.append(problem.catch, np.nan)
+        index = np.full(biomass.size, np.nan)
+        index[problem.seen] = np.exp(problem.log_index)
+        return pd.DataFrame(
+            {
+                "year": np.append(self.years, self.years[-1] + 1),
+                "catch": catch,
+                "index": index,
+                "fitted_index": values["q"] * biomass,
+                "biomass": biomass,
+                "f": catch / biomass,
+                "b_ratio": biomass / values["b_msy"],
+                "f_ratio": catch / biomass / values["f_msy"],
+            }
+        )
+
+    def bootstrap(self, *, draws: int = 500, seed: int = 1) -> pd.DataFrame:
+        """The estimates again, for indices made of the fit plus resampled residuals.
+
+        Residuals are widened by the root of n / (n - parameters), since a fit flatters them.
+        `settled` is false where a refit ran to a limit.
+        """
+        check_draws(draws, seed)
+        self._require_settled()
+        residuals = self.problem.residuals(self.x)[:-1]
+        widened = residuals * np.sqrt(residuals.size / (residuals.size - self.x.size - 1))
+        picks = np.random.default_rng(seed).integers(
+            residuals.size, size=(draws, residuals.size), dtype=np.int32
+        )
+        rows = []
+        for noise in widened[picks]:
+            again = replace(self.problem, log_index=self.problem.log_index - residuals + noise)
+            x = again.descend(self.x)
+            rows.append(self._values(again, x) | {"settled": not again.at_limit(x).any()})
+        return pd.DataFrame(rows)
+
+    def _require_settled(self) -> None:
+        if not self.settled:
+            raise UndefinedError(self.reason)
+
+    def profile(self, name: str = "msy") -> pd.DataFrame:
+        """The likelihood profile of `msy`, `r` or `k`: each `value`, and the `rise` in `nll` there.
+
+        It runs each way until the rise is well past `PROFILE_RISE`, or to `PROFILE_REACH`.
+        """
+        if name not in ("msy", "r", "k"):
+            raise unknown_name("quantity to profile", name, ["msy", "r", "k"])
+        self._require_settled()
+        rows = [(self.values[name], 0.0)]
+        for sign in (-1, 1):
+            x, reach, rise, step = self.x, 0.0, 0.0, 0.004
+            while rise < 2 * PROFILE_RISE and reach < np.log(PROFILE_REACH):
+                value = self.values[name] * np.exp(sign * (reach + step))
+                if name == "r" and value > 2:
+                    break
+                moved = self.problem.descend(x, {name: value})
+                gain = (height := self._nll(moved) - self.nll) - rise
+                if gain > 0.6 and step > 0.001:  # too far in one step to follow the valley
+                    step /= 2
+                    continue
+                x, reach, rise = moved, reach + step, height
+                step = min(step * (1.5 if gain < 0.25 else 1), 0.15)
+                rows.append((value, rise))
+        return pd.DataFrame(sorted(rows), columns=["value", "rise"])
+
+    def profile_interval(self, name: str = "msy") -> tuple[float, float]:
+        """The 95% likelihood interval. An end is NaN if the profile never rises enough there."""
+        value, rise = self.profile(name).to_numpy().T
+        first, last = np.flatnonzero(rise < PROFILE_RISE)[[0, -1]]
+        root = np.sqrt(rise.clip(min=0))  # nearly straight on either side
+
+        def end(inner: int, outer: int) -> float:
+            if not 0 <= outer < value.size:
+                return np.nan
+            return float(np.interp(PROFILE_RISE**0.5, root[[inner, outer]], value[[inner, outer]]))
+
+        return end(first, first - 1), end(last, last + 1)
+
+    @cached_property
+    def warnings(self) -> list[str]:
+        """What the shape of the data leaves in doubt."""
+        # A three-year mean, so that one lucky survey does not pass for a recovery.
+        index = np.convolve(self.problem.log_index, np.ones(3) / 3, "valid")
+        found = []
+        for sign, way in ((1, "falls, and never recovers"), (-1, "rises, and never falls")):
+            series = sign * index
+            fall, recovery = series[0] - series[-1], (series - np.minimum.accumulate(series)).max()
+            if fall > np.log(1.3) and recovery < fall / 4:
+                found.append(
+                    f"This is a one-way trip: the index {way}. Such data can hardly tell a small, "
+                    "productive stock from a large, slow one, so r and K are poorly determined."
+                )
+        if self.settled and np.isnan(self._msy_interval).any():
+            side = "lower" if np.isnan(self._msy_interval[0]) else "upper"
+            found.append(f"The data cannot settle MSY: its likelihood sets no {side} limit.")
+        return found
+
+    @cached_property
+    def _msy_interval(self) -> tuple[float, float]:
+        return self.profile_interval("msy")
+
+    @property
+    def notes(self) -> list[str]:
+        """What was fitted, and any warnings."""
+        start = "from an unfished start" if self.problem.start_unfished else "with a free start"
+        fitted = (
+            f"Fitted the {self.problem.model.title()} model to {self.problem.seen.size} index "
+            f"values, {start}. The negative log-likelihood is {self.nll:.4f}."
+        )
+        return [*self.reading, fitted, *filter(None, [self.reason]), *self.warnings]
+
+    def summary(self, *, draws: int = 500, seed: int = 1) -> pd.DataFrame:
+        """Each estimate with its 95% bootstrap interval: `name, value, low, high, note`."""
+        check_draws(draws, seed)
+        table = pd.DataFrame({"value": self.values, "low": np.nan, "high": np.nan, "note": ""})
+        if not self.settled:
+            table["note"] = " ".join([self.reason, *self.warnings])
+            return table.reset_index(names="name")
+        refits = self.bootstrap(draws=draws, seed=seed)
+        loose = ~refits.pop("settled")
+        low, high = (f"{x:,.4g}" if x > 0 else "no limit" for x in self._msy_interval)
+        remarks = {
+            "r": self.warnings,
+            "k": self.warnings,
+            "b_init": ["Set equal to K."] * self.problem.start_unfished,
+            "msy": [f"By its profile: {low} to {high}.".replace("e+0", "e"), *self.warnings],
+            "f_msy": ["A harvest rate: MSY over b_msy."],
+            "depletion": [f"Biomass at the start of {self.years[-1] + 1}, over K."],
+        }
+        for name, drawn in refits.items():
+            # A refit that ran to a limit could lie anywhere further out on its side.
+            beyond = np.where(drawn > self.values[name], np.inf, -np.inf)
+            placed = np.where(loose & (name != "sigma"), beyond, drawn)
+            ends = np.quantile(placed, [0.025, 0.975], method="nearest")
+            table.loc[name, ["low", "high"]] = np.where(np.isfinite(ends), ends, np.nan)
+            is_open = f"The interval is open: the data do not settle {loose.mean():.0%} of refits."
+            words = [*remarks.get(name, []), *[is_open] * bool(np.isinf(ends).any())]
+            table.loc[name, "note"] = " ".join(words)
+        return table.reset_index(names="name")
+
+    @cached_property
+    def table(self) -> pd.DataFrame:
+        """`summary` with its defaults."""
+        return self.summary()
+
+
+def fit_production(
+    *,
+    catch: ArrayLike,
+    index: ArrayLike,
+    model: str = "schaefer",
+    start_unfished: bool = False,
+    years: ArrayLike | None = None,
+) -> ProductionFit:
+    r"""Fit the `schaefer` or `fox` model, with lognormal error in the index and none in growth.
+
+    .. math:: I_t = q B_t e^{\varepsilon_t}
+
+    `index` is compared with the biomass at the start of its year. It is NaN in a year without
+    one, and may run one year past the catches. No starting values are needed.
+
+    >>> from analysis.advice import biomass_path
+    >>> catch = [100, 150, 200, 200, 150, 100, 50, 50, 50, 50]
+    >>> index = 0.01 * biomass_path("schaefer", catch=catch, r=0.5, k=1000, b_init=900)
+    >>> round(fit_production(catch=catch, index=index).values["msy"], 2)
+    125.0
+    """
+    if model not in MODELS:
+        raise unknown_name("production model", model, MODELS)
+    catch, index = checked("catch", catch, at_least=0), np.asarray(index, dtype=float)
+    if catch.ndim != 1 or index.shape not in (catch.shape, (catch.size + 1,)):
+        raise InputError(f"index has {index.size} values for {catch.size} years of catch.")
+    labels = np.arange(1, catch.size + 1) if years is None else checked("years", years)
+    if labels.shape != catch.shape or (np.diff(labels) != 1).any():
+        raise InputError("years must follow one another, with one for each catch.")
+    if catch.size > MAX_YEARS:
+        raise InputError(f"There are more years of catch than the limit of {MAX_YEARS:,}.")
+    seen, unknowns = np.flatnonzero(~np.isnan(index)), 4 - start_unfished
+    if seen.size < unknowns + 2:
+        raise InputError(
+            f"The model has {unknowns} parameters, so it needs an index in at least "
+            f"{unknowns + 2} years, but has {seen.size}."
+        )
+    if not catch.any():
+        raise InputError("Every catch is zero, so nothing shows how large the stock is.")
+    log_index = np.log(checked("index", index[seen], above=0))
+    problem = Problem(model, catch, seen, log_index, bool(start_unfished))
+    return ProductionFit(problem, problem.best(), labels.astype(int))
