@@ -1,18 +1,60 @@
-"""Build, test or open the book. Needs only Python 3.11 or later: it installs the rest in .venv."""
+"""Build, test or open the book. It needs only Python, and installs the rest in .venv."""
+
+from __future__ import annotations  # so that an older Python gets as far as the message
 
 import argparse
 import hashlib
 import os
+import platform
+import re
 import subprocess
 import sys
+import sysconfig
 import venv
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent
-VENV = ROOT / ".venv"
+BUILD = ROOT / "_build"
+#: In an environment that we made: where we made it, and the hash of the pins once they are in.
+STAMP = "installed.txt"
+#: Every pin has a wheel for these versions of CPython on these systems.
+VERSIONS = ((3, 11), (3, 14))
+SYSTEMS = {"Linux x86_64", "Linux aarch64", "Darwin arm64", "Windows amd64"}
+
+
+def stamp(folder: Path) -> str:
+    """What we wrote in an environment, or nothing if it is not ours."""
+    try:
+        text = (folder / STAMP).read_text(encoding="utf-8")
+    except (OSError, ValueError):
+        return ""
+    return text if re.fullmatch(r".+\n([0-9a-f]{64})?", text) else ""
+
+
+def is_ours_or_free(folder: Path) -> bool:
+    """Whether we may install in `folder`."""
+    empty = folder.is_dir() and not any(folder.iterdir())
+    return bool(stamp(folder)) or empty or not os.path.lexists(folder)
+
+
+VENV = ROOT / (".venv" if is_ours_or_free(ROOT / ".venv") else ".venv-book")
 BIN = VENV / ("Scripts" if os.name == "nt" else "bin")
 PYTHON = BIN / ("python.exe" if os.name == "nt" else "python")
-BUILD = ROOT / "_build"
+
+
+def unsupported() -> str:
+    """What this Python is, if the pins have no wheels for it."""
+    system = f"{platform.system()} {platform.machine().lower()}"
+    oldest, newest = VERSIONS
+    if not oldest <= sys.version_info[:2] <= newest or sys.implementation.name != "cpython":
+        return f"{platform.python_implementation()} {platform.python_version()}"
+    if sysconfig.get_config_var("Py_GIL_DISABLED"):
+        return "a free-threaded Python"
+    if sys.maxsize < 2**32:
+        return "a 32-bit Python"
+    if system.startswith("Linux") and platform.libc_ver()[0] != "glibc":
+        return "Linux without glibc"
+    return "" if system in SYSTEMS else system.replace("Darwin", "macOS")
 
 
 def python(*arguments: object) -> None:
@@ -24,34 +66,57 @@ def python(*arguments: object) -> None:
 
 
 def install() -> None:
-    """Make .venv, unless it already has these pins and was made in this place."""
-    stamp = VENV / "installed.txt"
+    """Bring our environment up to the pins. Nothing is cleared, and no other one is touched."""
     pins = b"".join((ROOT / name).read_bytes() for name in ("requirements.txt", "pyproject.toml"))
     place, wanted = f"{ROOT}\n", f"{ROOT}\n{hashlib.sha256(pins).hexdigest()}"
-    found = stamp.read_text(encoding="utf-8") if stamp.exists() and PYTHON.exists() else ""
-    if found == wanted:
+    found = stamp(VENV)
+    if found == wanted and PYTHON.exists():
         return
-    print("Installing into .venv. This takes a few minutes, once.", file=sys.stderr)
-    if not found.startswith(place):  # new, broken or moved
-        venv.create(VENV, with_pip=True, clear=True, symlinks=os.name != "nt")
+    if what := unsupported():
+        sys.exit(
+            f"This is {what}. The pinned libraries have wheels for CPython 3.11 to 3.14, on Linux "
+            "(x86-64 or ARM64), macOS (Apple silicon) and Windows (x86-64). docs/installing.md "
+            "says what to do elsewhere."
+        )
+    if not is_ours_or_free(VENV):
+        sys.exit(f"Both .venv and {VENV.name} are yours, so they are left alone. Rename one.")
+    if VENV.name != ".venv":
+        print("Your own .venv is left as it is.", file=sys.stderr)
+    print(f"Installing into {VENV.name}. This takes a few minutes, once.", file=sys.stderr)
+    moved = bool(found) and not found.startswith(place)
+    VENV.mkdir(exist_ok=True)
+    if not moved:  # marks it as ours, though the install be cut short
+        (VENV / STAMP).write_text(place, encoding="utf-8")
+    if moved or found in ("", place) or not PYTHON.exists():
+        for link in BIN.glob("python*"):
+            if link.is_symlink() and not link.exists():  # the Python behind it has gone
+                link.unlink()
+        venv.create(VENV, with_pip=True, symlinks=os.name != "nt")
     pip = ("-m", "pip", "install", "--quiet", "--disable-pip-version-check", "--no-deps")
-    python(*pip, "--no-compile", "-r", "requirements.txt")
+    again = ["--force-reinstall"] * moved  # the libraries' commands hold the old path
+    python(*pip, *again, "--no-compile", "-r", "requirements.txt")
     # pip would compile on one core. A file that fails to compile here does no harm.
     subprocess.call([str(PYTHON), "-W", "ignore", "-m", "compileall", "-qq", "-j", "0", str(VENV)])
     python(*pip, "--no-build-isolation", "-e", ".")
-    stamp.write_text(wanted, encoding="utf-8")
+    (VENV / STAMP).write_text(wanted, encoding="utf-8")
 
 
 def jupyter_book(*options: str) -> None:
-    # --all, because Sphinx cannot see that a change in analysis/ makes a page stale.
-    start = "from jupyter_book.cli.main import main; main()"
-    python("-c", start, "build", ".", "--all", "-W", "-n", "--keep-going", *options)
+    python("-m", "publishing.build", *options)
 
 
 def book(extra: list[str]) -> None:
     """execute the chapters and build the HTML book"""
     jupyter_book(*extra)
     print(f"Open {BUILD / 'html' / 'index.html'}")
+    print("To rerun chapters in the page: python make.py serve")
+
+
+def serve(extra: list[str]) -> None:
+    """serve the book, so that chapters rerun in the page; builds it if need be"""
+    if not (BUILD / "html" / "index.html").exists():
+        jupyter_book()
+    python("-m", "publishing.serve", *extra)
 
 
 def pdf(extra: list[str]) -> None:
@@ -92,9 +157,7 @@ def bench(extra: list[str]) -> None:
 
 
 def main() -> None:
-    if sys.version_info < (3, 11):  # noqa: UP036
-        sys.exit("This needs Python 3.11 or later.")
-    tasks = {task.__name__: task for task in (book, test, lab, pdf, sync, lint, bench)}
+    tasks = {task.__name__: task for task in (book, serve, test, lab, pdf, sync, lint, bench)}
     parser = argparse.ArgumentParser(
         description=__doc__,
         epilog="\n".join(f"  {name:6} {task.__doc__}" for name, task in tasks.items()),

@@ -92,3 +92,13 @@ def test_one_call_draws_a_stock_with_its_points():
     assert "'Yield per recruit'" in figures.describe(figures.equilibrium(stock))
     with pytest.raises(InputError, match="batch"):
         figures.equilibrium(stock.replace(natural_mortality=[[0.1], [0.2]]))
+
+
+def test_the_style_is_seaborns():
+    import seaborn as sns
+
+    assert set(figures.COLOURS) < set(sns.color_palette("colorblind").as_hex())
+    theirs = sns.axes_style("whitegrid") | sns.plotting_context("notebook", font_scale=0.88)
+    ours = figures.styled(mpl.rcParams.copy)()
+    for name in ("font.size", "legend.fontsize", "axes.linewidth"):
+        assert ours[name] == pytest.approx(theirs[name])

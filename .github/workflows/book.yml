@@ -11,20 +11,35 @@ permissions:
 
 jobs:
   test:
-    runs-on: ubuntu-latest
+    strategy:
+      fail-fast: false
+      matrix:
+        include:
+          - {system: ubuntu-latest, python: "3.11"}
+          - {system: macos-latest, python: "3.13"}
+          - {system: windows-latest, python: "3.14"}
+    runs-on: ${{ matrix.system }}
+    defaults:
+      run:
+        shell: bash
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
+      - uses: actions/checkout@v7
+      - uses: actions/setup-python@v6
         with:
-          python-version: "3.11"
+          python-version: ${{ matrix.python }}
           cache: pip
-      # The third-party data in ../shared is not in the repository. With CI unset, the tests
-      # that need it skip. The runner has Chrome, so the browser tests run and build the book.
-      - run: env -u CI bash .ci/run
-      - uses: actions/upload-pages-artifact@v3
+      - run: python make.py lint
+        if: runner.os == 'Linux'
+      - run: python make.py book
+      # The third-party data in ../shared is not in the repository. With CI unset, a test that
+      # needs it, or a browser that the runner lacks, is skipped.
+      - run: env -u CI python make.py test
+      - uses: actions/upload-pages-artifact@v5
+        if: runner.os == 'Linux'
         with:
           path: _build/html
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v7
+        if: runner.os == 'Linux'
         with:
           name: colab
           path: _build/colab
@@ -42,9 +57,9 @@ jobs:
       name: github-pages
       url: ${{ steps.pages.outputs.page_url }}
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v7
       - run: git switch --orphan colab
-      - uses: actions/download-artifact@v4
+      - uses: actions/download-artifact@v8
         with:
           name: colab
       - name: Publish the notebooks for Colab
@@ -54,4 +69,4 @@ jobs:
             commit -m "Notebooks for Colab at $GITHUB_SHA"
           git push --force origin colab
       - id: pages
-        uses: actions/deploy-pages@v4
+        uses: actions/deploy-pages@v5
