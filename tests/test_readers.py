@@ -150,9 +150,24 @@ def test_a_series_is_sorted_lagged_and_trimmed(tmp_path):
     pairs = ["ssb", "recruits"]
     assert read_stock_recruit(path)[pairs].to_numpy().tolist() == [[1, 10], [2, 20], [3, 30]]
     assert read_stock_recruit(path, lag=1)[pairs].to_numpy().tolist() == [[1, 20], [2, 30]]
-    path.write_text("Year,Rec,SSB\n2000,10,1\n2001,,2\n2002,30,3\n")
-    with pytest.raises(InputError, match="row 3, column 'Rec': the value is missing"):
-        read_stock_recruit(path)
+
+
+@pytest.mark.parametrize("gap", ["2002,NA,NA\n", ""])
+def test_a_missing_year_is_skipped_and_a_lag_still_pairs_the_right_years(tmp_path, gap):
+    path = tmp_path / "series.csv"
+    path.write_text(f"Year,Rec,SSB\n2000,10,1\n2001,20,2\n{gap}2003,40,4\n2004,50,5\n2005,60,6\n")
+    series = read_stock_recruit(path, lag=2)
+    assert series.to_numpy().tolist() == [[2001, 2, 40], [2003, 4, 60]]
+    assert "skipped 2 year(s) with SSB or its recruits missing: 2000, 2002." in series.notes[0]
+    assert series.attrs["notes"] == series.notes
+
+
+def test_a_series_with_no_years_is_lagged_by_row(tmp_path):
+    (path := tmp_path / "series.csv").write_text("Rec,SSB\n10,1\nNA,2\n30,3\n40,4\n")
+    assert read_stock_recruit(path, lag=1).to_numpy().tolist() == [[2, 30], [3, 40]]
+    path.write_text("Rec,SSB\n10,1\n,\n30,3\n40,4\n")
+    with pytest.raises(InputError, match="cannot be lagged"):
+        read_stock_recruit(path, lag=1)
 
 
 @pytest.mark.parametrize(

@@ -1,8 +1,10 @@
 """The reader's own stock: what `fishbook refpoints` and the `own-stock` chapter both compute."""
 
 import re
-from dataclasses import dataclass
-from typing import Annotated, Any
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from typing import Annotated, Any, Literal, Self
 
 import numpy as np
 import pandas as pd
@@ -10,7 +12,7 @@ from annotated_types import Interval
 
 from analysis import fishery
 from analysis.errors import InputError, UndefinedError
-from analysis.fishery.recruitment import curve_named
+from analysis.fishery.fitting import free_parameters
 from analysis.locations import EXAMPLES
 from analysis.papers.base import (
     AS_LIST,
@@ -22,8 +24,12 @@ from analysis.papers.base import (
     results_table,
 )
 from analysis.papers.parsing import Before
-from analysis.readers.series import read_stock_recruit
-from analysis.readers.stock import read_stock
+from analysis.readers.assessment import Assessment
+from analysis.readers.checks import check_units, unit_mismatch
+from analysis.readers.kinds import NoFishingMortalityError
+from analysis.readers.series import Observations, read_stock_recruit
+from analysis.readers.stock import StockFile, read_stock
+from analysis.readers.years import parse_years
 
 #: What `fishbook refpoints -p` can set.
 CURVE_VALUES = ("a", "b", "c", "steepness", "r0")
@@ -39,15 +45,19 @@ def _as_range(value: Any) -> Any:
 
 
 Percentages = Annotated[tuple[Annotated[float, Interval(gt=0, le=100)], ...], AS_LIST]
+#: A count of last years, or the first and the last year.
+Years = int | tuple[int, int]
 
 
 class Parameters(ChapterParameters):
     """A stock's files and the options of `fishbook refpoints`. With no file, the example stock."""
 
-    files = ("stock_file", "stock_recruit")
+    files = ("stock_file", "stock_recruit", "index_file")
 
     stock_file: str | None = None
-    years: Annotated[int, Interval(ge=1)] = 3
+    years: Annotated[Years, Before(parse_years)] = 3
+    biology_years: Annotated[Years | None, Before(parse_years)] = None
+    selectivity_years: Annotated[Years | None, Before(parse_years)] = None
     plus_group: bool = True
     m_before_spawning: Share | None = None
     f_before_spawning: Share | None = None
@@ -57,6 +67,7 @@ class Parameters(ChapterParameters):
     biomass: Percentages = (40,)
     stock_recruit: str | None = None
     recruit_lag: Annotated[int, Interval(ge=0)] = 0
+    recruit_scale: Positive | None = None
     recruitment: str | None = None
     a: float | None = None
     b: float | None = None
@@ -70,6 +81,21 @@ class Parameters(ChapterParameters):
     assumed_steepness: Annotated[float, Interval(gt=0.2, lt=1)] = 0.75
     draws: Annotated[int, Interval(ge=100, le=20_000)] = 2000
     seed: Seed = 1
+    assessment: Literal["auto", "schaefer", "fox", "vpa"] = "auto"
+    index_file: str | None = None
+    terminal_f: Positive | None = None
+    start_unfished: bool = False
+    recruits: NonNegative | None = None
+    interim_catch: NonNegative | None = None
+    interim_f: NonNegative | None = None
+    f_target: NonNegative | None = None
+    b_trigger: NonNegative | None = None
+
+    @classmethod
+    def from_variables(cls, variables: Mapping[str, Any]) -> Self:
+        """Collect the parameters that a notebook sets. The others keep their defaults."""
+        names = list(cls.model_fields)
+        return cls(**{name: variables[name] for name in names if name in variables})
 
     @property
     def caveat(self) -> str:
@@ -77,7 +103,8 @@ class Parameters(ChapterParameters):
         return "The example stock's series of spawners and recruits is simulated." * simulated
 
     def check_files(self) -> None:
-        load(self)
+        with suppress(NoFishingMortalityError):  # the chapter starts by assessing such a stock
+            load(self)
 
 
 @dataclass(frozen=True)
@@ -89,66 +116,110 @@ class Analysis:
     series: pd.DataFrame | None
     notes: list[str]
     table: pd.DataFrame
+    read: StockFile | None = None
 
 
-def _curve(
-    inputs: Parameters, stock: fishery.Stock, series: pd.DataFrame | None, notes: list[str]
-) -> fishery.Recruitment | None:
-    given = {name: value for name in CURVE_VALUES if (value := getattr(inputs, name)) is not None}
-    name = inputs.recruitment and inputs.recruitment.lower()
-    if given:
-        if name is None and "steepness" not in given:
-            raise InputError(f"Name the recruitment curve that {', '.join(given)} belong to.")
-        curve = fishery.recruitment_curve(name or "beverton-holt", stock, **given)
-        notes.append(f"Recruitment is {curve!r}, as given.")
-        return curve
-    if name is None:
-        return None
-    needs = ", ".join(curve_named(name).limits)
-    if series is None:
-        raise InputError(
-            f"The {name} curve needs values for {needs}, or a stock-recruit file to fit."
-        )
-    try:
-        fit = fishery.fit_recruitment(name, ssb=series["ssb"], recruits=series["recruits"])
-    except UndefinedError as error:
-        notes.append(str(error))
-        return None
-    notes.append(
-        f"Fitted {fit.curve!r}, with a residual SD of {fit.residual_sd:.3g}. {fit.note}".strip()
-    )
-    return fit.curve
-
-
-def load(inputs: Parameters) -> Analysis:
-    """Read the files, settle the recruitment curve, and find the reference points."""
-    is_example = inputs.stock_file is None
-    if is_example and inputs.stock_recruit is None:
-        fitted = not any(getattr(inputs, name) is not None for name in CURVE_VALUES)
-        inputs = inputs.replace(
-            stock_recruit=EXAMPLES / "lionfish_recruits_simulated.csv",
-            recruitment=inputs.recruitment or ("beverton-holt" if fitted else None),
-        )
-    read = read_stock(
-        inputs.stock_file or EXAMPLES / "lionfish.csv",
+def read(inputs: Parameters, tables: Assessment | None = None) -> StockFile:
+    """The stock in the files, or in `tables`, with F on the scale that was asked for."""
+    found = read_stock(
+        tables or inputs.stock_file or EXAMPLES / "lionfish.csv",
         years=inputs.years,
+        biology_years=inputs.biology_years,
+        selectivity_years=inputs.selectivity_years,
         plus_group=inputs.plus_group,
         m_before_spawning=inputs.m_before_spawning,
         f_before_spawning=inputs.f_before_spawning,
         time_step=inputs.time_step,
     )
-    stock, notes, series = read.stock, list(read.notes), None
+    stock, notes = found.stock, list(found.notes)
     if inputs.fbar:
         stock = stock.with_mean_f(*inputs.fbar)
         notes.append(f"F is the mean over ages {inputs.fbar[0]:g}-{inputs.fbar[1]:g}.")
-    if inputs.stock_recruit:
-        series = read_stock_recruit(inputs.stock_recruit, lag=inputs.recruit_lag)
-        notes += series.attrs["notes"]
-        if series.attrs["by_calendar_year"] and stock.ages[0] >= 1 and not inputs.recruit_lag:
+    elif found.fbar:
+        ages = f"{found.fbar[0]:g}-{found.fbar[1]:g}"
+        notes.append(
+            f"F is a multiple of the file's F at age. For the mean over its ages {ages}, "
+            f"give --fbar {ages}."
+        )
+    return replace(found, stock=stock, notes=notes)
+
+
+def read_series(inputs: Parameters, stock: fishery.Stock) -> Observations | None:
+    """The spawners and recruits, if there is a file, once their units fit the stock's."""
+    if not inputs.stock_recruit:
+        return None
+    series = read_stock_recruit(inputs.stock_recruit, lag=inputs.recruit_lag)
+    if inputs.recruit_scale is None:
+        check_units(series, stock)
+    else:
+        series["recruits"] *= inputs.recruit_scale
+        series.notes.append(f"Recruits are multiplied by {inputs.recruit_scale:g}.")
+        if unit_mismatch(series, stock):
+            series.notes.append("Check the files: even so, their units do not seem to match.")
+    if series.attrs["by_calendar_year"] and stock.ages[0] >= 1 and not inputs.recruit_lag:
+        series.notes.append(
+            f"Recruits are aged {stock.ages[0]:g}. If the series lists them under the year "
+            "they were counted, and not the year they were spawned, give the recruit lag."
+        )
+    return series
+
+
+def _given(inputs: Parameters) -> dict[str, float]:
+    return {name: value for name in CURVE_VALUES if (value := getattr(inputs, name)) is not None}
+
+
+def _curve(
+    inputs: Parameters, stock: fishery.Stock, series: pd.DataFrame | None, notes: list[str]
+) -> fishery.Recruitment | None:
+    given = _given(inputs)
+    if inputs.recruitment is None and "steepness" not in given:
+        if given:
+            raise InputError(f"Name the recruitment curve that {', '.join(given)} belong to.")
+        return None
+    name = (inputs.recruitment or "beverton-holt").lower()
+    if not (free := free_parameters(name, given)):
+        curve = fishery.recruitment_curve(name, stock, **given)
+        notes.append(f"Recruitment is {curve!r}, as given.")
+        phi, crash = fishery.per_recruit(stock, 0).ssb, curve.crash_ssb_per_recruit
+        if phi and crash and "a" in given and not crash < phi < 1000 * crash:
             notes.append(
-                f"Recruits are aged {stock.ages[0]:g}. If the series lists them under the year "
-                "they were counted, and not the year they were spawned, give the recruit lag."
+                f"Check the units of the curve: unfished, a sparse stock would replace itself "
+                f"{phi / crash:.3g} times. SSB must be in the unit of recruits × stock weight."
             )
+        return curve
+    if series is None:
+        raise InputError(
+            f"The {name} curve needs values for {', '.join(free)}, or a stock-recruit file to fit."
+        )
+    try:
+        fit = fishery.fit_recruitment(
+            name, ssb=series["ssb"], recruits=series["recruits"], held=given, stock=stock
+        )
+    except UndefinedError as error:
+        notes.append(str(error))
+        return None
+    held = f"{' and '.join(f'{k} held at {v:g}' for k, v in given.items())} and " * bool(given)
+    notes.append(
+        f"Fitted {fit.curve!r}, with {held}a residual SD of {fit.residual_sd:.3g}. "
+        f"{fit.note}".strip()
+    )
+    return fit.curve
+
+
+def load(inputs: Parameters, tables: Assessment | None = None) -> Analysis:
+    """Read the files, settle the recruitment curve, and find the reference points.
+
+    `tables` stand in for the stock's file: a set with the F that an assessment has just given it.
+    """
+    is_example = inputs.stock_file is None and tables is None
+    if is_example and inputs.stock_recruit is None:
+        inputs = inputs.replace(
+            stock_recruit=EXAMPLES / "lionfish_recruits_simulated.csv",
+            recruitment=inputs.recruitment or (None if _given(inputs) else "beverton-holt"),
+        )
+    found = read(inputs, tables)
+    stock, series = found.stock, read_series(inputs, found.stock)
+    notes = [*found.notes, *(series.notes if series is not None else ())]
     curve = _curve(inputs, stock, series, notes)
     table = fishery.reference_points(
         stock,
@@ -161,7 +232,7 @@ def load(inputs: Parameters) -> Analysis:
     )
     if is_example:
         notes = [re.sub(re.escape(str(EXAMPLES)) + ".", "examples/", note) for note in notes]
-    return Analysis(stock, curve, series, notes, table)
+    return Analysis(stock, curve, series, notes, table, found)
 
 
 def results(inputs: Parameters) -> pd.DataFrame:
@@ -203,18 +274,7 @@ def uncertainty(inputs: Parameters, found: Analysis) -> pd.DataFrame:
     m_factor, factor = np.random.default_rng(inputs.seed).lognormal(0, sigma, (2, inputs.draws))
     stocks = stock.replace(natural_mortality=stock.natural_mortality * m_factor[:, None])
     phi0, phi = fishery.per_recruit(stock, 0).ssb, fishery.per_recruit(stocks, 0).ssb
-    r0, crash = curve.equilibrium_recruits(phi0), curve.crash_ssb_per_recruit
-    curves = curve
-    if r0 > 0 and crash > 0:
-        excess, ssb0 = (phi0 / crash - 1) * factor, r0 * phi
-        a = (1 + excess) / phi
-        shapes: dict[str, dict[str, Any]] = {
-            "beverton-holt": {"a": a * ssb0 / excess, "b": ssb0 / excess},
-            "ricker": {"b": np.log1p(excess) / ssb0},
-            "segmented": {"b": r0 / a},
-            "shepherd": {"b": ssb0 / excess ** (1 / curve.parameters.get("c", 1))},
-        }
-        curves = type(curve)(**curve.parameters | {"a": a} | shapes[curve.name])
+    r0, curves = curve.equilibrium_recruits(phi0), curve.varied(phi0=phi0, phi=phi, factor=factor)
     points = {
         "F0.1": fishery.f_01(stocks),
         "Fmax": fishery.f_max(stocks),

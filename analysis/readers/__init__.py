@@ -12,11 +12,16 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from analysis.readers.assessment import Assessment as Assessment
+    from analysis.readers.assessment import read_assessment as read_assessment
+    from analysis.readers.checks import check_units as check_units
+    from analysis.readers.kinds import NoFishingMortalityError as NoFishingMortalityError
     from analysis.readers.series import Observations as Observations
     from analysis.readers.series import read_haplotype_counts as read_haplotype_counts
     from analysis.readers.series import read_length_weight as read_length_weight
     from analysis.readers.series import read_stock_recruit as read_stock_recruit
     from analysis.readers.settings import read_settings as read_settings
+    from analysis.readers.start import Start as Start
     from analysis.readers.stock import History as History
     from analysis.readers.stock import StockFile as StockFile
     from analysis.readers.stock import read_history as read_history
@@ -25,6 +30,10 @@ if TYPE_CHECKING:
 _NAMES = {
     "stock": "read_stock StockFile read_history History",
     "series": "read_stock_recruit read_length_weight read_haplotype_counts Observations",
+    "assessment": "read_assessment Assessment",
+    "start": "Start",
+    "checks": "check_units",
+    "kinds": "NoFishingMortalityError",
     "settings": "read_settings",
 }
 _HOME = {name: module for module, names in _NAMES.items() for name in names.split()}

@@ -1,5 +1,6 @@
 """Small tables of observations: spawners and recruits, lengths and weights, haplotype counts."""
 
+from itertools import pairwise
 from pathlib import Path
 
 import pandas as pd
@@ -33,8 +34,8 @@ def _with_notes(frame: pd.DataFrame, table: Table) -> Observations:
 def read_stock_recruit(path: str | Path, *, lag: int = 0) -> Observations:
     """Columns `ssb` and `recruits`, and `year` and `period` if the file has them.
 
-    Each row's SSB is paired with the recruits `lag` rows later. Where there are years, rows at
-    either end that lack a value are left out, with a note.
+    Each SSB is paired with the recruits `lag` years later, or rows if there are no years. A pair
+    that lacks a value is left out, with a note.
     """
     names = {
         "year": "years yr yearclass cohort",
@@ -43,37 +44,47 @@ def read_stock_recruit(path: str | Path, *, lag: int = 0) -> Observations:
         "period": "assessment",
     }
     table = read_table(Path(path), names, ["ssb", "recruits"])
-    columns: dict[str, list] = {}
-    if "year" in table.columns:
-        columns["year"] = table.sort_by("year", lambda row: table.number(row, "year"))
-        if lag and columns["year"][-1] - columns["year"][0] != len(table.rows) - 1:
-            raise InputError(f"{table.source} skips a year, so its rows cannot be lagged.")
-    pairs = list(zip(table.rows, table.rows[lag:], strict=False))
-    complete = [
-        i
-        for i, (parent, young) in enumerate(pairs)
-        if not text.is_missing(table.cell(parent, "ssb"))
+    dated = "year" in table.columns
+    if dated:
+        times = table.sort_by("year", lambda row: table.number(row, "year"))
+    else:
+        times = list(range(len(table.rows)))
+        if lag and len({b[0] - a[0] for a, b in pairwise(table.rows)}) > 1:
+            raise InputError(
+                f"{table.source} has an empty row and no years, so its rows cannot be lagged. "
+                "Add a year column."
+            )
+    rows = dict(zip(times, table.rows, strict=True))
+    pairs = {
+        time: (parent, young)
+        for time, parent in rows.items()
+        if (young := rows.get(time + lag))
+        and not text.is_missing(table.cell(parent, "ssb"))
         and not text.is_missing(table.cell(young, "recruits"))
-    ]
-    if not complete:
+    }
+    if not pairs:
         raise InputError(f"{table.source} has no SSB with recruits to pair it with.")
-    kept = slice(complete[0], complete[-1] + 1) if "year" in columns else slice(len(pairs))
-    if dropped := len(pairs) - len(pairs[kept]):
-        table.notes.append(f"{table.source}: left out {dropped} incomplete year(s) at the ends.")
-    columns = {name: values[kept] for name, values in columns.items()}
-    columns["ssb"] = [_positive(table, parent, "ssb") for parent, _ in pairs[kept]]
-    columns["recruits"] = [_positive(table, young, "recruits") for _, young in pairs[kept]]
+    columns: dict[str, list] = {"year": list(pairs)} if dated else {}
+    columns["ssb"] = [_positive(table, parent, "ssb") for parent, _ in pairs.values()]
+    columns["recruits"] = [_positive(table, young, "recruits") for _, young in pairs.values()]
     if "period" in table.columns:
-        columns["period"] = [table.cell(young, "period") for _, young in pairs[kept]]
-        for (_, young), period in zip(pairs[kept], columns["period"], strict=True):
+        columns["period"] = [table.cell(young, "period") for _, young in pairs.values()]
+        for (_, young), period in zip(pairs.values(), columns["period"], strict=True):
             if period == "":
                 raise InputError(f"{table.where(young, 'period')}: the value is missing.")
+    absent = {a + i for a, b in pairwise(times) for i in range(1, min(int(b - a), 100))}
+    if skipped := sorted(t for t in {*times, *absent} - set(pairs) if t + lag <= times[-1]):
+        labels = [f"{time:g}" if dated else f"row {rows[time][0]}" for time in skipped[:12]]
+        table.notes.append(
+            f"{table.source}: skipped {len(skipped)} year(s) with SSB or its recruits missing: "
+            f"{', '.join(labels)}{' and more' * (len(skipped) > 12)}."
+        )
     paired = f"{lag} year(s) later" if lag else "in its own row"
     table.notes.append(
-        f"Read {len(columns['ssb'])} years from {table.source}, each SSB with recruits {paired}."
+        f"Read {len(pairs)} years from {table.source}, each SSB with recruits {paired}."
     )
     series = _with_notes(pd.DataFrame(columns), table)
-    label = key(table.header[1][table.columns["year"]]) if "year" in columns else ""
+    label = key(table.header[1][table.columns["year"]]) if dated else ""
     series.attrs["by_calendar_year"] = label in ("year", "years", "yr")
     return series
 

@@ -1,33 +1,52 @@
 """From whatever files a stock comes in to a `Stock`, or to its history year by year."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
+
+import numpy as np
 
 from analysis.errors import InputError
 from analysis.fishery import Stock
 from analysis.fishery.arrays import Array
+from analysis.readers import checks
 from analysis.readers.assessment import Assessment
-from analysis.readers.at_age import read_at_age
-from analysis.readers.file_sets import find_files, is_index
-from analysis.readers.yearly import is_lowestoft
+from analysis.readers.file_sets import read_folder
+from analysis.readers.sources import is_folder_set, read_tables
+from analysis.readers.start import Start, numbers_at, read_start
+from analysis.readers.table_set import ANY_YEAR, BlankError
+from analysis.readers.years import Years, parse_years, span
+
+
+def _no_start() -> Start:
+    raise InputError("This stock has no numbers at age to start a forecast from.")
 
 
 @dataclass(frozen=True)
 class StockFile:
-    """A stock, and sentences that say which files, years and ages it came from."""
+    """A stock, and sentences that say which files, years and ages it came from.
+
+    Attributes
+    ----------
+    given
+        The columns of the stock that the files themselves gave.
+    fbar
+        The ages that the file names for its mean F, if it names any.
+    start
+        Call it for the numbers that a forecast starts from.
+    """
 
     stock: Stock
     notes: list[str]
-
-
-def _is_set(path: Path) -> bool:
-    return path.is_dir() or is_index(path)
+    given: frozenset[str] = frozenset()
+    fbar: tuple[float, float] | None = None
+    start: Callable[[], Start] = field(default=_no_start, repr=False, compare=False)
 
 
 def files_behind(path: Path) -> list[Path]:
-    """Every file that reading `path` can depend on."""
-    return sorted(find_files(path).values()) if _is_set(path) else [path]
+    """Every file that reading `path` can depend on, for its result or for its notes."""
+    return read_folder(path)[1] if is_folder_set(path) else [path]
 
 
 def _stock(path: Path, arguments: dict[str, Any]) -> Stock:
@@ -37,80 +56,102 @@ def _stock(path: Path, arguments: dict[str, Any]) -> Stock:
         raise InputError(f"{path}: {error}") from None
 
 
+def _assessment(
+    source: str | Path | Assessment, plus_group: bool, *, yearly: bool = True
+) -> Assessment:
+    if isinstance(source, Assessment):
+        return Assessment(source.set, plus_group=plus_group and source.plus_group)
+    return Assessment(read_tables(Path(source), yearly=yearly), plus_group=plus_group)
+
+
+def _years(tables: Assessment, name: str, value: Any) -> list[int]:
+    try:
+        years = parse_years(value)
+    except InputError as error:
+        raise InputError(f"{name} cannot be {value!r:.60}: {error}.") from None
+    return tables.choose(years)
+
+
 def read_stock(
-    path: str | Path,
+    path: str | Path | Assessment,
     *,
-    years: int = 3,
+    years: Years | str = 3,
+    biology_years: Years | str | None = None,
+    selectivity_years: Years | str | None = None,
     plus_group: bool | int = True,
     m_before_spawning: float | None = None,
     f_before_spawning: float | None = None,
     time_step: float | None = None,
 ) -> StockFile:
-    """Read a table at age, a Lowestoft set (by index file or folder) or a folder of TAF tables.
+    """Read a stock from a file or a folder, in any of the formats.
 
-    Yearly files are averaged over their last `years`. The other options are those of `Stock`;
-    given here, they replace what the files say.
+    Yearly tables are averaged over `years`: a count of last years, or a range such as
+    `(2015, 2019)`. `selectivity_years` replaces it for F and the landed fraction, and
+    `biology_years` for the rest. The other options are those of `Stock`; given here, they replace
+    what the files say.
 
     >>> from analysis.locations import EXAMPLES
     >>> read_stock(EXAMPLES / "lionfish.csv").stock
     <Stock: ages 1 to 7, unbounded plus group>
     """
-    path = Path(path)
-    if _is_set(path):
-        arguments, notes = _recent_mean(Assessment(path, plus_group=bool(plus_group)), years)
-    elif path.suffix.lower() in (".dat", ".txt") and is_lowestoft(path):
-        raise InputError(f"{path} is one file of a Lowestoft set. Give its folder or index file.")
-    else:
-        arguments, notes = read_at_age(path, yearly=time_step is None)
+    tables = _assessment(path, bool(plus_group), yearly=time_step is None)
+    ranges = {"biology_years": biology_years, "selectivity_years": selectivity_years}
+    biology, fishing = (
+        _years(tables, *(("years", years) if value is None else (name, value)))
+        for name, value in ranges.items()
+    )
     options = {
         "m_before_spawning": m_before_spawning,
         "f_before_spawning": f_before_spawning,
         "time_step": time_step,
     }
-    for name, value in options.items():
-        if value is not None:
-            notes += [f"{name} = {value:g} replaces the file's values."] * (name in arguments)
-            arguments[name] = value
-    stock = _stock(path, arguments | {"plus_group": plus_group})
+    options = {name: value for name, value in options.items() if value is not None}
+    columns = tables.mean(biology, fishing)
+
+    def build(arguments: dict[str, Any]) -> Stock:
+        return _stock(tables.path, arguments | options | {"plus_group": plus_group})
+
+    def start() -> Start:
+        by_year = tables.years * (tables.set.is_forecast and len(tables.years) > 1)
+        return read_start(tables, tuple(build(tables.mean([year])) for year in by_year))
+
+    stock = build(columns)
+    is_default = years == 3 and biology_years is selectivity_years is None
     ending = "a plus group" if stock.plus_group else "not a plus group"
-    notes.append(f"Ages {stock.ages[0]:g}-{stock.ages[-1]:g}; the last is {ending}.")
-    return StockFile(stock, notes + _oddities(stock))
-
-
-def _recent_mean(assessment: Assessment, count: int) -> tuple[dict[str, Any], list[str]]:
-    shared = assessment.years
-    if not 1 <= count <= len(shared):
-        raise InputError(
-            f"Cannot average the last {count} years: the tables of {assessment.path} share "
-            f"{len(shared)}, from {shared[0]} to {shared[-1]}."
-        )
-    years = shared[-count:]
-    used = ", ".join(f"{name} from {t.path.name}" for name, t in assessment.tables.items())
-    return assessment.mean(years), [
-        f"Read {assessment.path}: {used}.",
-        f"Averaged the years {years[0]}-{years[-1]}. Selectivity is their mean F at age, so "
-        "F = 1 is recent fishing unless a range of ages rescales it.",
-        *assessment.notes,
+    first, *rest = tables.account()
+    notes = [
+        first,
+        *_averaging(tables, biology, fishing, is_default=is_default),
+        *rest,
+        *(f"{k} = {v:g} replaces the file's values." for k, v in options.items() if k in columns),
+        f"Ages {stock.ages[0]:g}-{stock.ages[-1]:g}; the last is {ending}.",
+        *checks.oddities(stock, is_f=not tables.set.heading),
     ]
+    return StockFile(stock, notes, frozenset(columns) - {"ages"}, tables.set.fbar, start)
 
 
-def _oddities(stock: Stock) -> list[str]:
-    """Values that are allowed, but more often a flaw in the file than a fact."""
-    fished = stock.selectivity > 0
-    between = (fished.cumsum() > 0) & (fished[::-1].cumsum()[::-1] > 0)
-    suspect = {
-        "F is zero, between fished ages,": between & ~fished,
-        "stock_weight is zero in mature fish": (stock.stock_weight == 0) & (stock.maturity > 0),
-        "catch_weight is zero in landed fish": fished
-        & (stock.catch_weight == 0)
-        & (stock.landed_fraction > 0),
-    }
-    return [
-        f"Check the file: {what} at age {', '.join(f'{age:g}' for age in stock.ages[where])}. "
-        "It is used as given."
-        for what, where in suspect.items()
-        if where.any()
+def _averaging(
+    tables: Assessment, biology: list[int], fishing: list[int], *, is_default: bool
+) -> list[str]:
+    """What a reader should know of the years that were used."""
+    if biology == [ANY_YEAR]:
+        return ["The file has no years, so the choice of years has no effect."] * (not is_default)
+    used = span(biology)
+    if fishing != biology:
+        used += f" for biology and {span(fishing)} for selectivity"
+    if not tables.set.is_forecast:
+        return [
+            f"Averaged the years {used}. Selectivity is their mean F at age, so F = 1 is recent "
+            "fishing unless a range of ages rescales it."
+        ]
+    changing = [
+        name
+        for name in tables.quantities
+        if name != "stock_numbers"
+        and np.ptp(np.nan_to_num(tables.known(name, tables.years)), 0).any()
     ]
+    differ = f" Its years differ in {', '.join(changing)}: name the years to use others."
+    return [f"The stock is that of {used}." + differ * bool(changing)]
 
 
 @dataclass(frozen=True)
@@ -123,12 +164,28 @@ class History:
     notes: list[str]
 
 
-def read_history(path: str | Path) -> History:
-    """Read every year that a Lowestoft or TAF set's tables share, with its stock numbers."""
-    path = Path(path)
-    if not _is_set(path):
-        raise InputError(f"{path} is neither a folder of yearly tables nor a Lowestoft index.")
-    assessment = Assessment(path)
-    years = assessment.years
-    stocks = [_stock(path, assessment.mean([year])) for year in years]
-    return History(years, stocks, assessment.numbers(years), assessment.notes)
+def read_history(path: str | Path | Assessment, *, plus_group: bool = True) -> History:
+    """Read every year that a set's tables share, with its stock numbers.
+
+    If a value that is needed is blank, the history starts after the last such year, with a note.
+    """
+    tables = _assessment(path, plus_group)
+    if tables.set.is_forecast or tables.years == [ANY_YEAR]:
+        raise InputError(
+            f"{tables.path} is neither a folder of yearly tables nor a Lowestoft index."
+        )
+    stocks: list[Stock] = []
+    numbers: list[Array] = []
+    for year in reversed(tables.years):
+        try:
+            arguments, alive = tables.mean([year]), numbers_at(tables, year)
+            if not arguments["selectivity"].any():
+                raise BlankError(f"{year} has no F above zero.")
+        except BlankError as error:
+            if not stocks:
+                raise
+            tables.note(f"The history starts in {year + 1}. Before that, {error}")
+            break
+        stocks.insert(0, _stock(tables.path, arguments | {"plus_group": tables.plus_group}))
+        numbers.insert(0, alive)
+    return History(tables.years[-len(stocks) :], stocks, np.array(numbers), tables.notes)

@@ -137,3 +137,8 @@ def is_missing(cell: str | float) -> bool:
     """Whether the cell is blank, or one of the usual ways to write a blank."""
     blanks = ("", "na", "n/a", "#n/a", "nan", "null", "none", "-", ".")
     return isinstance(cell, str) and cell.lower() in blanks
+
+
+def is_missing_code(cell: str | float) -> bool:
+    """Whether the cell is -1, -9, -99 or the like, which assessment programs write for a blank."""
+    return bool(re.fullmatch(r"-(1|9+)([.,]0*)?(e\+?0+)?", str(cell)[:40], re.I))

@@ -1,10 +1,60 @@
-"""`fishbook refpoints`, and the options for reading a stock."""
+"""`fishbook refpoints`, and the options for reading a stock, which other commands share."""
 
-from argparse import Namespace
-from typing import Any
+from argparse import ArgumentParser, Namespace
+from typing import TYPE_CHECKING, Any
 
 from analysis.errors import InputError, unknown_name
 from analysis.workflow.cli.console import add_command, named_values, print_table, tell
+
+if TYPE_CHECKING:
+    from analysis.papers.own_stock import Parameters
+
+_STOCK = (
+    ("--m-before-spawning", "X", "share of natural mortality before spawning"),
+    ("--f-before-spawning", "X", "share of fishing mortality before spawning"),
+    ("--time-step", "X", "length of an age class, in the time unit of the rates (default: 1)"),
+    ("--fbar", "2-6", "make F the mean over these ages"),
+    ("--years", "N", "average the last N years (default: 3), or a range such as 2015-2019"),
+    ("--biology-years", "N", "the same, for M, weights and maturity only"),
+    ("--selectivity-years", "N", "the same, for F at age and the landed fraction only"),
+)
+_SERIES = (
+    ("--stock-recruit", "FILE", "spawners and recruits, for Fmed and to fit the curve"),
+    ("--recruit-lag", "N", "pair each SSB with the recruits N years later (default: 0)"),
+    ("--recruit-scale", "X", "multiply the series' recruits, to match its SSB and the weights"),
+)
+_SHARED = ["stock_file", "plus_group"]
+_SHARED += [flag[2:].replace("-", "_") for flag, _, _ in _STOCK + _SERIES]
+
+
+def add_stock_options(command: ArgumentParser) -> None:
+    """Give a command `PATH` and the options for reading a stock."""
+    command.add_argument("stock_file", metavar="PATH", help="a stock's file, or its folder")
+    command.add_argument(
+        "--no-plus-group",
+        dest="plus_group",
+        action="store_false",
+        help="no fish outlives the last age",
+    )
+    for flag, metavar, text in _STOCK:
+        command.add_argument(flag, metavar=metavar, help=text)
+
+
+def add_series_options(command: ArgumentParser) -> None:
+    """Give a command the options for reading spawners and recruits."""
+    for flag, metavar, text in _SERIES:
+        command.add_argument(flag, metavar=metavar, help=text)
+
+
+def stock_inputs(options: Namespace, **others: Any) -> "Parameters":
+    """Those options, and any `others` that are not None, as checked parameters."""
+    from analysis.papers.own_stock import Parameters
+
+    given = {name: getattr(options, name, None) for name in _SHARED} | others
+    inputs = Parameters(**{name: value for name, value in given.items() if value is not None})
+    if inputs.stock_file is None:
+        raise InputError(f"{options.stock_file!r} does not name a file.")
+    return inputs
 
 
 def add_commands(commands: Any) -> None:
@@ -14,28 +64,16 @@ def add_commands(commands: Any) -> None:
         refpoints,
         "Find the reference points of your own stock.",
         table=True,
-        values="a, b, c, steepness or r0 for the curve; cost_per_f or fixed_cost for Fmey",
+        values="a, b, c, steepness or r0 for the curve, whose other values are fitted; "
+        "cost_per_f or fixed_cost for Fmey",
     )
+    add_stock_options(sub)
+    add_series_options(sub)
     sub.add_argument(
-        "stock_file", metavar="PATH", help="a table at age, a Lowestoft index, or a folder"
+        "--recruitment",
+        metavar="CURVE",
+        help="beverton-holt, ricker, segmented, shepherd or cushing",
     )
-    sub.add_argument(
-        "--no-plus-group",
-        dest="plus_group",
-        action="store_false",
-        help="no fish outlives the last age",
-    )
-    for flag, metavar, text in (
-        ("--m-before-spawning", "X", "share of natural mortality before spawning"),
-        ("--f-before-spawning", "X", "share of fishing mortality before spawning"),
-        ("--time-step", "X", "length of an age class, in the time unit of the rates (default: 1)"),
-        ("--fbar", "2-6", "make F the mean over these ages"),
-        ("--recruitment", "CURVE", "beverton-holt, ricker, segmented, shepherd or cushing"),
-        ("--stock-recruit", "FILE", "spawners and recruits, for Fmed and to fit the curve"),
-        ("--recruit-lag", "N", "pair each SSB with the recruits N rows later (default: 0)"),
-        ("--years", "N", "average yearly files over their last N years (default: 3)"),
-    ):
-        sub.add_argument(flag, metavar=metavar, help=text)
     sub.add_argument(
         "--spr",
         action="append",
@@ -54,14 +92,8 @@ def refpoints(options: Namespace) -> int:
     for name in values:
         if name not in allowed:
             raise unknown_name("parameter", name, allowed)
-    fields = own_stock.Parameters.model_fields
-    flags = {
-        name: value for name, value in vars(options).items() if name in fields and value is not None
-    }
-    inputs = own_stock.Parameters(**flags | values)
-    if inputs.stock_file is None:
-        raise InputError(f"{options.stock_file!r} does not name a file.")
-    found = own_stock.load(inputs)
+    flags = {name: getattr(options, name) for name in ("recruitment", "spr", "biomass")}
+    found = own_stock.load(stock_inputs(options, **flags, **values))
     tell("\n".join(found.notes))
     print_table(found.table, options.format)
     return 0

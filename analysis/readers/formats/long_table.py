@@ -1,0 +1,104 @@
+"""One row a value, as FLR's `as.data.frame` writes a whole stock or one of its quantities."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import replace
+from itertools import pairwise
+from pathlib import Path
+
+from analysis.errors import InputError
+from analysis.readers import quantities, text
+from analysis.readers.grids import Cell, Grid, Row
+from analysis.readers.table import Table, key, locate, name_columns, positions, tidy
+from analysis.readers.table_set import TableSet, Yearly, from_cells
+
+_NAMES = {
+    "slot": "qname quantity variable",
+    "age": "ages",
+    "year": "yr",
+    "data": "value",
+    "unit": "",
+    "season": "",
+    "area": "",
+    "iter": "iteration",
+    "units": "",
+}
+
+
+def year_of(table: Table, row: Row) -> int:
+    """The whole number in a row's `year` column."""
+    if (year := table.number(row, "year")) % 1 or year > 9999:
+        raise InputError(f"{table.where(row, 'year')}: the years must be whole, and below 10,000.")
+    return int(year)
+
+
+def age_of(table: Table, row: Row) -> tuple[float, bool]:
+    """A row's age, from `6`, `6+` or `age 6`, and whether it is marked as a plus group."""
+    cell, plus = table.cell(row, "age"), False
+    if isinstance(cell, str):
+        plus = cell.endswith("+")
+        cell = re.sub(r"^(age|x)[ _.]?(?=\d)", "", cell.removesuffix("+").strip(), flags=re.I)
+    return text.number(cell, table.mark, table.where(row, "age")), plus
+
+
+def _table(grids: list[Grid], required: set[str]) -> Table | None:
+    def score(cells: list[Cell]) -> int:
+        is_words = not any(map(text.is_number, cells[:20]))
+        return is_words and required <= set(positions(cells, _NAMES))
+
+    if not any(score(cells) for grid in grids for _, cells in grid.head[:10]):
+        return None
+    table = tidy(locate(grids, score, ""))
+    name_columns(table, _NAMES)
+    for name in ("unit", "season", "area", "iter"):
+        found = {str(table.cell(row, name)) for row in table.rows if name in table.columns}
+        if len(found) > 1:
+            raise InputError(
+                f"{table.source} is an FLR table with {len(found)} values of {name}, but a stock "
+                "here has one. Reduce it in FLR first, with simplify() or iterMedians()."
+            )
+    return table
+
+
+def _yearly(table: Table, rows: Iterable[Row], path: Path, part: str) -> Yearly:
+    cells, plus = {}, False
+    for row in rows:
+        age, is_plus = age_of(table, row)
+        if (label := (year_of(table, row), int(age))) in cells or age % 1:
+            raise InputError(
+                f"{table.where(row, 'age')}: each year needs each whole age once, but age "
+                f"{age:g} in {label[0]} {'is not whole' if age % 1 else 'is repeated'}."
+            )
+        cells[label], plus = (table.cell(row, "data"), table.where(row, "data")), plus or is_plus
+    yearly = from_cells(path, part, table.mark, cells)  # type: ignore[arg-type]
+    if gaps := [age for age, older in pairwise(yearly.ages) if older - age > 1]:
+        raise InputError(f"{yearly.source} has no row for age {gaps[0] + 1}.")
+    return replace(yearly, plus=plus)
+
+
+def one_quantity(grids: list[Grid]) -> Yearly | None:
+    """A table of `age`, `year` and `data`, if that is what this is."""
+    table = _table(grids, {"age", "year", "data"})
+    return table and _yearly(table, table.rows, grids[0].path, "")
+
+
+def read(grids: list[Grid]) -> TableSet | None:
+    """A table of `slot`, `age`, `year` and `data`, if that is what this is."""
+    if (table := _table(grids, {"slot", "age", "year", "data"})) is None:
+        return None
+    slots: dict[str, list[Row]] = {}
+    for row in table.rows:
+        slots.setdefault(str(table.cell(row, "slot")), []).append(row)
+    found = TableSet(grids[0].path, {}, table.notes)
+    for slot, rows in slots.items():
+        quantity = quantities.NAMED.get(key(slot))
+        is_empty = all(text.is_missing(table.cell(row, "data")) for row in rows)
+        if quantity is None or is_empty or key(table.cell(rows[0], "age")) == "all":
+            found.unused.append(f"slot {slot!r:.40}{' (empty)' * is_empty}")
+        elif quantity in found.tables:
+            raise InputError(f"{table.source}: two slots could be {quantity}. Keep one.")
+        elif "units" in table.columns and key(table.cell(rows[0], "units")) == "hr":
+            raise InputError(f"{table.source}: slot {slot!r} is a harvest rate. Give F instead.")
+        else:
+            found.tables[quantity] = _yearly(table, rows, found.path, f"slot {slot!r}")
+    return found
