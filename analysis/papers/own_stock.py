@@ -189,7 +189,8 @@ def _curve(
         return curve
     if series is None:
         raise InputError(
-            f"The {name} curve needs values for {', '.join(free)}, or a stock-recruit file to fit."
+            f"The {name} curve needs values for {' with '.join([*given, ', '.join(free)])}, "
+            "or a stock-recruit file to fit."
         )
     try:
         fit = fishery.fit_recruitment(

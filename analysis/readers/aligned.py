@@ -17,7 +17,7 @@ F, CATCH, LANDED, DISCARDED = (
 NUMBERS = (CATCH, LANDED, DISCARDED)
 _SHARES = {*(name for name, top in COLUMNS.items() if top), "discard_survival", "recruit_share"}
 #: The tables that can give a quantity, the best first. Any other quantity has its own table.
-_RECIPES = {
+_RECIPES: dict[str, list[tuple[str, ...]]] = {
     F: [(F, "discard_f"), (F,)],
     "landed_fraction": [
         (F, "discard_f"),
@@ -112,7 +112,7 @@ class Aligned:
             weights[:, 0] += ~weights.any(axis=1)  # with no catch, the youngest stands for all
             each[:, 1:] = np.nan_to_num(each[:, 1:])
             pooled = np.average(np.where(weights > 0, each, 0), weights=weights, axis=1)
-            values[:, -1] = pooled.clip(max=1 if name in _SHARES else None)
+            values[:, -1] = pooled.clip(max=1 if name in _SHARES else np.inf)
         elif oldest > top and self._pools:
             self.note(f"{table.name} runs to age {oldest:g}; ages past {top:g} are not used.")
         return values

@@ -51,8 +51,8 @@ class Assessment:
         self._grid = Aligned(tables, self.notes)
         self.note, self.blank_error = self._grid.note, self._grid.blank_error
         self._require(F if self.basis == F else CATCH, *_BIOLOGY * (self.basis == F))
-        self._columns = {name: self._stands_for(name) for name in (*_BIOLOGY, *_OPTIONAL)}
-        self._columns = {k: v for k, v in ({self.basis: self.basis} | self._columns).items() if v}
+        columns = {name: self._stands_for(name) for name in (self.basis, *_BIOLOGY, *_OPTIONAL)}
+        self._columns = {column: quantity for column, quantity in columns.items() if quantity}
         self.tables = {
             name: self._grid.table(name)
             for quantity in self._columns.values()

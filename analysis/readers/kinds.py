@@ -71,7 +71,7 @@ def refuse_by_header(grids: list[Grid]) -> None:
     for keys in ({key(cell) for cell in cells} for grid in grids for _, cells in grid.head[:10]):
         if keys & {"age", "ages"}:
             return
-        if any(k.startswith("ssb") for k in keys) and any(k.startswith("rec") for k in keys):
+        if any(k.startswith("ssb") for k in keys) and any("rec" in k for k in keys):
             raise InputError(
                 f"{path} is a series of spawners and recruits. Give it as the stock-recruit file, "
                 "beside a table at age."

@@ -104,6 +104,6 @@ def without_forecast(
             f"is taken as an estimate and not as a forecast. {name}"
         ]
     return caught, [
-        f"The catches in {catch.name} end in {caught}, so {span(range(caught + 1, last + 1))} "
-        f"is taken as a forecast and left out. {name}"
+        f"The catches in {catch.name} end in {caught}, so what follows "
+        f"({span(range(caught + 1, last + 1))}) is taken as a forecast and left out. {name}"
     ]

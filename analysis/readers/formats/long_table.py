@@ -79,7 +79,7 @@ def _yearly(table: Table, rows: Iterable[Row], path: Path, part: str) -> Yearly:
 def one_quantity(grids: list[Grid]) -> Yearly | None:
     """A table of `age`, `year` and `data`, if that is what this is."""
     table = _table(grids, {"age", "year", "data"})
-    return table and _yearly(table, table.rows, grids[0].path, "")
+    return _yearly(table, table.rows, grids[0].path, "") if table else None
 
 
 def read(grids: list[Grid]) -> TableSet | None:
