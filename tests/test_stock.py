@@ -5,6 +5,7 @@ import pytest
 
 from analysis import fishery
 from analysis.errors import InputError, UndefinedError
+from analysis.fishery import cohort
 from analysis.fishery.example import example_stock
 
 STOCK = example_stock()
@@ -37,6 +38,38 @@ def test_per_recruit_matches_a_cohort_followed_by_hand(plus_group, step):
     near = fishery.per_recruit(stock, [0.3 - 1e-6, 0.3 + 1e-6])
     slopes = [life.landed_slope(stock.schedule.landed_weight), life.ssb_slope]
     np.testing.assert_allclose(slopes, np.diff([near.landings, near.ssb])[:, 0] / 2e-6, rtol=1e-6)
+
+
+@pytest.mark.parametrize("plus_group", [False, 4, True])
+@pytest.mark.parametrize("step", [1, 1 / 12])
+@pytest.mark.parametrize("lowest_m", [0.001, 0.7])  # either side of counting deaths by subtraction
+def test_the_fast_sums_match_the_plain_equations(plus_group, step, lowest_m):
+    shares = [
+        "selectivity",
+        "maturity",
+        "landed_fraction",
+        "m_before_spawning",
+        "f_before_spawning",
+    ]
+    rng = np.random.default_rng(1)
+    stock = STOCK.replace(
+        **{name: rng.uniform(0, 1, (5, 15)) for name in [*shares, "catch_weight"]},
+        natural_mortality=lowest_m * rng.uniform(1, 2, (5, 15)),
+        plus_group=plus_group,
+        time_step=step,
+    )
+    for f in (0, 1e-9, 0.3, 8):
+        life = fishery.per_recruit(stock, f)
+        np.testing.assert_allclose(life.numbers, cohort.numbers_per_recruit(stock, f), rtol=1e-11)
+        np.testing.assert_allclose(life.landings, cohort.yield_per_recruit(stock, f), rtol=1e-11)
+        np.testing.assert_allclose(life.ssb, cohort.ssb_per_recruit(stock, f), rtol=1e-11)
+    life, around = fishery.per_recruit(stock, 0.3), (0.3 + 1e-5, 0.3 - 1e-5)
+    for slope, plain in (
+        (life.landed_slope(stock.worth()), cohort.yield_per_recruit),
+        (life.ssb_slope, cohort.ssb_per_recruit),
+    ):
+        above, below = (plain(stock, f) for f in around)
+        np.testing.assert_allclose(slope, (above - below) / 2e-5, rtol=1e-6)
 
 
 def test_stock_weight_is_for_spawners_and_catch_weight_for_yield():

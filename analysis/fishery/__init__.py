@@ -3,6 +3,7 @@
 from analysis.fishery.cohort import PerRecruit, baranov, per_recruit
 from analysis.fishery.economics import f_half_unfished, maximise_npv, net_present_value, profit
 from analysis.fishery.fitting import RecruitmentFit, fit_length_weight, fit_recruitment
+from analysis.fishery.fleet import Fleet
 from analysis.fishery.life_history import (
     batch_fecundity,
     combine_fleets,
@@ -12,6 +13,7 @@ from analysis.fishery.life_history import (
     von_bertalanffy,
     weight_at_length,
 )
+from analysis.fishery.mixed_fishery import Fishery
 from analysis.fishery.projection import Projection, project, recruitment_noise
 from analysis.fishery.reasons import Reason
 from analysis.fishery.recruitment import (
@@ -46,6 +48,8 @@ __all__ = [
     "BevertonHolt",
     "Cushing",
     "Equilibrium",
+    "Fishery",
+    "Fleet",
     "PerRecruit",
     "Projection",
     "Reason",

@@ -29,6 +29,8 @@ def checked(
     Traceback (most recent call last):
     analysis.errors.InputError: maturity must be at most 1, but is 1.2 at age 2.
     """
+    if getattr(value, "defined", None) is np.False_:  # a Solution, which says why
+        raise InputError(f"{name} must be numbers, but is {value!r}.")
     try:
         array = np.array(value, dtype=float)
     except (TypeError, ValueError):

@@ -10,7 +10,9 @@ from numpy.typing import ArrayLike
 
 from analysis.fishery.arrays import TINY, Array, checked
 from analysis.fishery.fast_cohort import PerRecruit
-from analysis.fishery.stock import Stock, checked_stock
+from analysis.fishery.mixed_fishery import AnyStock, checked_any_stock
+from analysis.fishery.sexes import SummedLife
+from analysis.fishery.stock import Stock
 
 
 def baranov(fishing: ArrayLike, natural: ArrayLike, *, duration: ArrayLike = 1.0) -> Array:
@@ -78,7 +80,7 @@ def ssb_per_recruit(stock: Stock, f: float) -> Array:
     return (spawners * stock.maturity * stock.stock_weight).sum(axis=-1)
 
 
-def per_recruit(stock: Stock, f: ArrayLike) -> PerRecruit:
+def per_recruit(stock: AnyStock, f: ArrayLike) -> PerRecruit | SummedLife:
     """All of these sums and their slopes, for any number of F and draws in one quick call.
 
     `f` broadcasts against the stock's draws.
@@ -88,4 +90,4 @@ def per_recruit(stock: Stock, f: ArrayLike) -> PerRecruit:
     >>> per_recruit(stock, [0, 0.2]).landings  # at F = M, half of all fish end up caught
     array([0. , 0.5])
     """
-    return PerRecruit(checked_stock(stock), checked("f", f, at_least=0))
+    return checked_any_stock(stock).life(checked("f", f, at_least=0))

@@ -126,7 +126,7 @@ class PerRecruit:
         return self._passing[..., :-1]
 
     @cached_property
-    def _fish_time(self) -> Array:
+    def fish_time(self) -> Array:
         """Time lived in each class, per recruit: deaths / Z. Times F at age, it is the catch."""
         if self._at.dies_briskly:
             time = self.survivorship - self._passing[..., 1:]
@@ -160,7 +160,7 @@ class PerRecruit:
     @property
     def catch(self) -> Array:
         """Fish caught from each class. The plus group is fished as one long period."""
-        return self.f[..., None] * self._at.selectivity * self._fish_time
+        return self.f[..., None] * self._at.selectivity * self.fish_time
 
     @cached_property
     def _spawners(self) -> Array:
@@ -182,11 +182,11 @@ class PerRecruit:
 
     def lived(self, rate: Array) -> Array:
         """What accrues over a life at `rate` per unit of time, such as F at age × weight."""
-        return _over_ages(self._fish_time, rate)
+        return _over_ages(self.fish_time, rate)
 
     def lived_slope(self, rate: Array) -> Array:
         """Change in `lived` per unit of F: fewer fish reach each class, and they leave sooner."""
-        at, time = self._at, self._fish_time
+        at, time = self._at, self.fish_time
         # d time / d Z = (t × fish leaving the class - time) / Z
         shortened = self._passing[..., 1:] * at.duration
         shortened -= time

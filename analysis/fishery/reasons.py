@@ -64,6 +64,17 @@ class Reason(Coded):
     NO_FMSY = "no_fmsy", "Fmsy is undefined, so it has no range."
     SHARE_TOO_LARGE = "share_too_large", "No F catches so large a share of the fish in one step."
 
+    # Fleets at a fixed F leave no room.
+    FIXED_FLEETS_COLLAPSE = (
+        "fixed_fleets_collapse",
+        "The fleets held at a fixed F collapse the stock by themselves.",
+    )
+    FIXED_FLEETS_EXCEED = (
+        "fixed_fleets_exceed",
+        "The fleets held at a fixed F pass this point by themselves.",
+    )
+    NO_GAIN = "no_gain", "Any F costs the fixed fleets more yield than it brings the others."
+
     # An input is missing.
     NEEDS_CURVE = "needs_curve", "Needs a recruitment curve."
     NEEDS_SERIES = "needs_series", "Needs a series of spawners and recruits."

@@ -18,9 +18,8 @@ from numpy.typing import ArrayLike
 
 from analysis.errors import InputError, unknown_name
 from analysis.fishery.arrays import TINY, Array, batch_shape, checked
-from analysis.fishery.cohort import per_recruit
 from analysis.fishery.display import as_html
-from analysis.fishery.stock import Stock
+from analysis.fishery.mixed_fishery import AnyStock, checked_any_stock
 
 
 class Recruitment(ABC):
@@ -314,6 +313,15 @@ def _unfished(steepness: Array, r0: ArrayLike, ssb0: ArrayLike) -> tuple[Array, 
     return r0, ssb0
 
 
+def checked_curve(curve: Any) -> Recruitment:
+    """`curve` if it is a recruitment curve, or else an error that says how to make one."""
+    if isinstance(curve, Recruitment):
+        return curve
+    found = repr(curve) if isinstance(curve, str | None) else f"a {type(curve).__name__}"
+    advice = "Use its .curve." if hasattr(curve, "curve") else "Make one with recruitment_curve."
+    raise InputError(f"recruitment must be a recruitment curve, but is {found}. {advice}")
+
+
 def curve_named(name: str) -> type[Recruitment]:
     """The class of the curve called `name`."""
     if name not in CURVES:
@@ -321,11 +329,12 @@ def curve_named(name: str) -> type[Recruitment]:
     return CURVES[name]
 
 
-def recruitment_curve(name: str, stock: Stock, **parameters: ArrayLike) -> Recruitment:
+def recruitment_curve(name: str, stock: AnyStock, **parameters: ArrayLike) -> Recruitment:
     """A curve by name, from `a`, `b` and `c`, or from `steepness` and `r0`.
 
     Steepness is measured against the unfished spawning biomass of `stock`.
 
+    >>> from analysis.fishery import Stock
     >>> stock = Stock(ages=[1], natural_mortality=0.2, selectivity=1, stock_weight=2,
     ...               catch_weight=2, maturity=1, plus_group=False)
     >>> recruitment_curve("beverton-holt", stock, steepness=0.6, r0=100)
@@ -341,8 +350,8 @@ def recruitment_curve(name: str, stock: Stock, **parameters: ArrayLike) -> Recru
             f"The {name} curve takes steepness with r0, or a with b, "
             f"but was given {', '.join(parameters)}."
         )
-    r0 = checked("r0", parameters["r0"], above=0)
+    stock, r0 = checked_any_stock(stock), checked("r0", parameters["r0"], above=0)
     batch_shape(stock.shape, r0.shape)
     return curve.from_steepness(
-        steepness=parameters["steepness"], r0=r0, ssb0=r0 * per_recruit(stock, 0).ssb
+        steepness=parameters["steepness"], r0=r0, ssb0=r0 * stock.unfished_ssb_per_recruit
     )

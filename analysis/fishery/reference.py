@@ -1,98 +1,47 @@
 """Reference points, one function each. Every one takes a batch and returns a `Solution`."""
 
-from functools import cached_property, partial
+import warnings
+from functools import partial
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from analysis.errors import InputError
+from analysis.fishery import targets
 from analysis.fishery.arrays import TINY, Array, checked
-from analysis.fishery.cohort import PerRecruit
+from analysis.fishery.mixed_fishery import AnyStock
 from analysis.fishery.reasons import Reason
-from analysis.fishery.recruitment import Recruitment, Segmented
-from analysis.fishery.search import ENDLESS, RUNG, first_crossing, highest_peak, in_blocks
+from analysis.fishery.recruitment import Recruitment, Segmented, checked_curve
+from analysis.fishery.search import ENDLESS, first_crossing, in_blocks
 from analysis.fishery.solution import Solution, solved
-from analysis.fishery.stock import Stock
+from analysis.fishery.targets import at_ssb_per_recruit, at_yield, best_return, unless_unviable
 
 NO_SPAWNERS = Reason.NO_SPAWNERS.sentence
 NO_LANDINGS = Reason.NO_LANDINGS.sentence
 COLLAPSED = Reason.COLLAPSED.sentence
-ON_THE_KINK = "This F is on the kink of the segmented curve: any higher F collapses the stock."
+ON_THE_KINK = targets.ON_THE_KINK
 
 
-class _Return:
-    """Long-run return at F: recruits × landed worth per recruit - cost × F."""
-
-    def __init__(
-        self, stock: Stock, curve: Recruitment | None, worth: Array, cost: Array | float, f: Array
-    ) -> None:
-        self.life = PerRecruit(stock, f)
-        self.curve, self.worth, self.cost = curve, worth, cost
-        self.landed = self.life.landed(worth)
-        self.recruits = 1.0 if curve is None else curve.equilibrium_recruits(self.life.ssb)
-
-    @property
-    def height(self) -> Array:
-        return self.recruits * self.landed - self.cost * self.life.f
-
-    @cached_property
-    def slope(self) -> Array:
-        gain = self.life.landed_slope(self.worth)
-        if self.curve is None:
-            return gain - self.cost
-        # At equilibrium d log R / d log φ = e / (1 - e), for elasticity e. The slope is
-        # multiplied by 1 - e, which is positive, so that it stays finite up to the crash.
-        phi = np.maximum(self.life.ssb, TINY)
-        e = self.curve.elasticity(self.recruits * phi)
-        loss = e * self.landed * self.life.ssb_slope / phi
-        slope = (1 - e) * (gain - self.cost / np.maximum(self.recruits, TINY**0.5)) + loss
-        return np.where(self.recruits > 0, slope, -np.abs(gain) - TINY)
-
-    @property
-    def ceiling(self) -> Array:
-        most_recruits: Array | float = 1.0
-        if self.curve is not None:
-            phi = np.minimum(self.life.ssb, self.curve.peak_ssb_per_recruit)
-            most_recruits = self.curve.equilibrium_recruits(phi)
-        return most_recruits * self.life.landed_ceiling(self.worth) - self.cost * self.life.f
+def _share(percent: ArrayLike) -> Array:
+    given = checked("percent", percent, above=0, at_most=100)
+    if (given < 1).any():
+        low = given.min()
+        message = f"percent={low:g} means {low:g}%. For {100 * low:g}%, give {100 * low:g}."
+        warnings.warn(message, stacklevel=3)
+    return given / 100
 
 
-def _unless_unviable(solution: Solution, stock: Stock, curve: Recruitment | None) -> Solution:
-    if curve is None:
-        return solution
-    phi0 = PerRecruit(stock, np.zeros(())).ssb
-    collapsed = phi0 <= curve.crash_ssb_per_recruit
-    return solution.unless(collapsed, Reason.COLLAPSED).unless(phi0 == 0, Reason.NO_SPAWNERS)
-
-
-def _noting_kink(solution: Solution, stock: Stock, curve: Recruitment | None) -> Solution:
-    if not isinstance(curve, Segmented):
-        return solution
-    phi = PerRecruit(stock, np.nan_to_num(solution.f)).ssb
-    return solution.noting(solution.defined & (phi * curve.a < 1 + 1e-9), ON_THE_KINK)
-
-
-def _best_return(
-    unit: Array, stock: Stock, curve: Recruitment | None, cost: Array | None
-) -> Solution:
-    """Maximise yield, or with a `cost` profit."""
-    what = "Profit" if cost is not None else "Yield" if curve else "Yield per recruit"
-    worth = stock.schedule.landed_weight if cost is None else stock.schedule.landed_value
-    look = partial(_Return, stock, curve, worth, 0.0 if cost is None else cost)
-    f, endless = highest_peak(look, unit)
-    solution = _noting_kink(solved(f), stock, curve)
-    if cost is not None:
-        pays = look(np.nan_to_num(f)).height > 0
-        solution = solution.unless(~pays, Reason.NEVER_PAYS)
-    solution = (
-        solution.unless(endless, Reason.NEVER_PEAKS, what=what)
-        .unless(endless & ~np.isnan(f), Reason.LOCAL_PEAK, what=what, f=f)
-        .unless(~(worth * stock.selectivity).any(axis=-1), Reason.NO_LANDINGS)
+def _curve_for_yield(recruitment: Recruitment | None) -> Recruitment | None:
+    if recruitment is not None:
+        return checked_curve(recruitment)
+    warnings.warn(
+        "With no recruitment curve, recruitment is constant and Fmsy is just Fmax.", stacklevel=3
     )
-    return _unless_unviable(solution, stock, curve)
+    return None
 
 
-def f_max(stock: Stock) -> Solution:
+def f_max(stock: AnyStock) -> Solution:
     """The F of greatest yield per recruit. It ignores what fishing does to recruitment.
 
     >>> from analysis.fishery.example import example_stock
@@ -101,20 +50,20 @@ def f_max(stock: Stock) -> Solution:
     >>> f_max(example_stock().replace(catch_weight=1))
     <Solution: undefined. Yield per recruit never peaks: it rises towards a limit as F grows.>
     """
-    return in_blocks(_best_return, stock, None, None)
+    return in_blocks(best_return, stock, None, None)
 
 
-def f_msy(stock: Stock, recruitment: Recruitment) -> Solution:
+def f_msy(stock: AnyStock, recruitment: Recruitment) -> Solution:
     """The F of greatest equilibrium yield. Of two peaks, it is the higher.
 
     >>> from analysis.fishery.example import example_curve, example_stock
     >>> f_msy(example_stock(), example_curve())
     <Solution: F = 0.160262>
     """
-    return in_blocks(_best_return, stock, recruitment, None)
+    return in_blocks(best_return, stock, _curve_for_yield(recruitment), None)
 
 
-def f_mey(stock: Stock, recruitment: Recruitment, *, cost_per_f: ArrayLike) -> Solution:
+def f_mey(stock: AnyStock, recruitment: Recruitment, *, cost_per_f: ArrayLike) -> Solution:
     """The F of greatest equilibrium profit: revenue at the stock's `price`, less `cost_per_f` × F.
 
     A fixed cost lowers profit at every F alike, so it does not move this point.
@@ -124,10 +73,10 @@ def f_mey(stock: Stock, recruitment: Recruitment, *, cost_per_f: ArrayLike) -> S
     <Solution: F = 0.0988601>
     """
     cost = checked("cost_per_f", cost_per_f, at_least=0)
-    return in_blocks(_best_return, stock, recruitment, cost)
+    return in_blocks(best_return, stock, _curve_for_yield(recruitment), cost)
 
 
-def f_01(stock: Stock) -> Solution:
+def f_01(stock: AnyStock) -> Solution:
     """The lowest F at which the slope of yield per recruit is down to a tenth of its first value.
 
     >>> from analysis.fishery.example import example_stock
@@ -135,42 +84,27 @@ def f_01(stock: Stock) -> Solution:
     <Solution: F = 0.164712>
     """
 
-    def solve(unit: Array, stock: Stock) -> Solution:
-        def slope(f: Array) -> Array:
-            return PerRecruit(stock, f).landed_slope(stock.schedule.landed_weight)
+    def solve(unit: Array, stock: AnyStock) -> Solution:
+        worth: Any = stock.worth()
 
-        zero = np.zeros_like(unit)
-        tenth = slope(zero) / 10
-        f = first_crossing(lambda f: slope(f) - tenth, tenth > 0, zero, unit / 2)
-        return solved(f).unless(tenth <= 0, Reason.NO_LANDINGS)
+        def slope(f: Array) -> Array:
+            return stock.life(f).landed_slope(worth)
+
+        tenth = slope(np.zeros(())) / 10
+        f = first_crossing(lambda f: slope(f) - tenth, tenth > 0, 0 * unit, unit / 2)
+        solution = solved(f).unless(tenth <= 0, Reason.NO_GAIN)
+        return solution.unless(~stock.lands(worth), Reason.NO_LANDINGS)
 
     return in_blocks(solve, stock)
 
 
-def _at_ssb_per_recruit(unit: Array, stock: Stock, target: Array) -> Solution:
-    zero = np.zeros_like(unit)
-    phi0, floor = PerRecruit(stock, zero).ssb, PerRecruit(stock, unit * ENDLESS).ssb
-    too_low, too_high = (target <= floor) & (target < phi0), target > phi0 * (1 + 1e-12)
-
-    def excess(f: Array) -> Array:  # falls with F, and on the log scale almost in a straight line
-        return np.log((PerRecruit(stock, f).ssb + TINY) / (target + TINY**0.5))
-
-    f = first_crossing(excess, ~too_low, zero, unit, 2)
-    return (
-        solved(f)
-        .unless(too_low, Reason.SPAWNS_FIRST, percent=100 * floor / np.maximum(phi0, TINY))
-        .unless(too_high, Reason.ABOVE_UNFISHED)
-        .unless(phi0 == 0, Reason.NO_SPAWNERS)
-    )
-
-
-def f_at_ssb_per_recruit(stock: Stock, ssb_per_recruit: ArrayLike) -> Solution:
+def f_at_ssb_per_recruit(stock: AnyStock, ssb_per_recruit: ArrayLike) -> Solution:
     """The F that leaves a given spawning biomass per recruit, in the unit of `stock_weight`."""
     target = checked("ssb_per_recruit", ssb_per_recruit, above=0)
-    return in_blocks(_at_ssb_per_recruit, stock, target)
+    return in_blocks(at_ssb_per_recruit, stock, target)
 
 
-def f_spr(stock: Stock, *, percent: ArrayLike) -> Solution:
+def f_spr(stock: AnyStock, *, percent: ArrayLike) -> Solution:
     """The F that leaves `percent` of the unfished spawning biomass per recruit.
 
     >>> from analysis.fishery.example import example_stock
@@ -178,13 +112,15 @@ def f_spr(stock: Stock, *, percent: ArrayLike) -> Solution:
     array([0.225, 0.158])
     """
 
-    def solve(unit: Array, stock: Stock, share: Array) -> Solution:
-        return _at_ssb_per_recruit(unit, stock, share * PerRecruit(stock, 0 * unit).ssb)
+    def solve(unit: Array, stock: AnyStock, share: Array) -> Solution:
+        return at_ssb_per_recruit(unit, stock, share * stock.unfished_ssb_per_recruit)
 
-    return in_blocks(solve, stock, checked("percent", percent, above=0, at_most=100) / 100)
+    return in_blocks(solve, stock, _share(percent))
 
 
-def f_med(stock: Stock, *, ssb: ArrayLike, recruits: ArrayLike, quantile: float = 0.5) -> Solution:
+def f_med(
+    stock: AnyStock, *, ssb: ArrayLike, recruits: ArrayLike, quantile: float = 0.5
+) -> Solution:
     """The F at which the stock replaces itself in half the years of an observed series.
 
     It sets SSB per recruit to one over the median, or another `quantile`, of recruits / SSB.
@@ -209,7 +145,7 @@ def paired_series(ssb: ArrayLike, recruits: ArrayLike) -> tuple[Array, Array]:
     return ssb, recruits
 
 
-def f_crash(stock: Stock, recruitment: Recruitment) -> Solution:
+def f_crash(stock: AnyStock, recruitment: Recruitment) -> Solution:
     """The lowest F that drives the stock to extinction.
 
     >>> from analysis.fishery.example import example_curve, example_stock
@@ -217,17 +153,15 @@ def f_crash(stock: Stock, recruitment: Recruitment) -> Solution:
     <Solution: F = 0.580037>
     """
 
-    def solve(unit: Array, stock: Stock, curve: Recruitment) -> Solution:
+    def solve(unit: Array, stock: AnyStock, curve: Recruitment) -> Solution:
         target = curve.crash_ssb_per_recruit
-        solution = _at_ssb_per_recruit(unit, stock, target).unless(
-            target == 0, Reason.NEVER_CRASHES
-        )
-        return _unless_unviable(solution, stock, curve)
+        solution = at_ssb_per_recruit(unit, stock, target).unless(target == 0, Reason.NEVER_CRASHES)
+        return unless_unviable(solution, stock, curve)
 
-    return in_blocks(solve, stock, recruitment)
+    return in_blocks(solve, stock, checked_curve(recruitment))
 
 
-def f_biomass(stock: Stock, recruitment: Recruitment, *, percent: ArrayLike) -> Solution:
+def f_biomass(stock: AnyStock, recruitment: Recruitment, *, percent: ArrayLike) -> Solution:
     """The F that leaves `percent` of the unfished spawning biomass at equilibrium.
 
     With 50 it is the B0/2 proxy for Fmsy, which is exact only for Schaefer's symmetric curve.
@@ -237,46 +171,20 @@ def f_biomass(stock: Stock, recruitment: Recruitment, *, percent: ArrayLike) -> 
     <Solution: F = 0.12631>
     """
 
-    def solve(unit: Array, stock: Stock, curve: Recruitment, share: Array) -> Solution:
-        phi0 = PerRecruit(stock, 0 * unit).ssb
+    def solve(unit: Array, stock: AnyStock, curve: Recruitment, share: Array) -> Solution:
+        phi0 = stock.unfished_ssb_per_recruit
         ssb = share * phi0 * curve.equilibrium_recruits(phi0)
         phi = np.where(share < 1, ssb / np.maximum(curve(ssb), TINY), phi0)
-        solution = _at_ssb_per_recruit(unit, stock, phi)
+        solution = at_ssb_per_recruit(unit, stock, phi)
         if isinstance(curve, Segmented):
             solution = solution.unless(ssb < curve.b, Reason.BELOW_KINK)
-        return _unless_unviable(solution, stock, curve)
+        return unless_unviable(solution, stock, curve)
 
-    share = checked("percent", percent, above=0, at_most=100) / 100
-    return in_blocks(solve, stock, recruitment, share)
-
-
-def _at_yield(
-    above: bool, unit: Array, stock: Stock, curve: Recruitment, target: Array, peak: Array
-) -> Solution:
-    def landings(f: Array) -> Array:
-        return _Return(stock, curve, stock.schedule.landed_weight, 0.0, f).height
-
-    peaks, start = ~np.isnan(peak), np.nan_to_num(peak)
-    far = landings(unit * ENDLESS)
-    too_much = np.where(peaks, target > landings(start) * (1 + 1e-12), target >= far)
-    if above:
-        possible = peaks & ~too_much & (far < target)
-        f = first_crossing(lambda f: landings(f) - target, possible, start, start * RUNG)
-        solution = (
-            _noting_kink(solved(f), stock, curve)
-            .unless(~possible, Reason.NEVER_FALLS)
-            .unless(~peaks, Reason.ONE_SIDED)
-        )
-    else:
-        down = first_crossing(lambda f: landings(f) - target, peaks, start, start / RUNG, 1 / RUNG)
-        up = first_crossing(lambda f: target - landings(f), ~peaks & ~too_much, start, unit / 2)
-        solution = solved(np.where(peaks, down, up))
-    solution = solution.unless(too_much, Reason.ABOVE_MSY)
-    return _unless_unviable(solution, stock, curve)
+    return in_blocks(solve, stock, checked_curve(recruitment), _share(percent))
 
 
 def f_for_yield(
-    stock: Stock, recruitment: Recruitment, target: ArrayLike
+    stock: AnyStock, recruitment: Recruitment, target: ArrayLike
 ) -> tuple[Solution, Solution]:
     """The two F, nearest below and above Fmsy, that give the same equilibrium yield.
 
@@ -287,11 +195,11 @@ def f_for_yield(
     (<Solution: F = 0.0759906>, <Solution: F = 0.287257>)
     """
     given = (stock, recruitment, checked("target", target, above=0), f_msy(stock, recruitment).f)
-    return in_blocks(partial(_at_yield, False), *given), in_blocks(partial(_at_yield, True), *given)
+    return in_blocks(partial(at_yield, False), *given), in_blocks(partial(at_yield, True), *given)
 
 
 def f_msy_range(
-    stock: Stock, recruitment: Recruitment, *, percent: ArrayLike = 95
+    stock: AnyStock, recruitment: Recruitment, *, percent: ArrayLike = 95
 ) -> tuple[Solution, Solution]:
     """The ends of the range of F around Fmsy that gives at least `percent` of MSY.
 
@@ -299,21 +207,21 @@ def f_msy_range(
     >>> f_msy_range(example_stock(), example_curve())
     (<Solution: F = 0.111114>, <Solution: F = 0.221486>)
     """
-    share = checked("percent", percent, above=0, at_most=100) / 100
+    share = _share(percent)
     peak = f_msy(stock, recruitment)
 
     def solve(
-        above: bool, unit: Array, stock: Stock, curve: Recruitment, share: Array, f: Array
+        above: bool, unit: Array, stock: AnyStock, curve: Recruitment, share: Array, f: Array
     ) -> Solution:
-        msy = _Return(stock, curve, stock.schedule.landed_weight, 0.0, np.nan_to_num(f)).height
-        end = _at_yield(above, unit, stock, curve, np.maximum(share * msy, TINY), f)
+        msy = targets.Return(stock, curve, stock.worth(), 0.0, np.nan_to_num(f)).height
+        end = at_yield(above, unit, stock, curve, np.where(np.isnan(f), np.inf, share * msy), f)
         return end.unless(np.isnan(f), Reason.NO_FMSY)
 
     given = (stock, recruitment, share, peak.f)
     return in_blocks(partial(solve, False), *given), in_blocks(partial(solve, True), *given)
 
 
-def f_for_catch_share(stock: Stock, share: ArrayLike) -> Solution:
+def f_for_catch_share(stock: AnyStock, share: ArrayLike) -> Solution:
     """The F at which a step's catch in numbers is `share` of the fish alive at its start.
 
     The age structure is the equilibrium one at that F, so recruitment cancels out.
@@ -323,13 +231,14 @@ def f_for_catch_share(stock: Stock, share: ArrayLike) -> Solution:
     <Solution: F = 0.281996>
     """
 
-    def solve(unit: Array, stock: Stock, share: Array) -> Solution:
+    def solve(unit: Array, stock: AnyStock, share: Array) -> Solution:
         def shortfall(f: Array) -> Array:
-            life = PerRecruit(stock, f)
+            life = stock.life(f)
             return share - life.catch.sum(axis=-1) / life.numbers.sum(axis=-1)
 
         possible = shortfall(unit * ENDLESS) < 0
         f = first_crossing(shortfall, possible, 0 * unit, unit / 2)
-        return solved(f).unless(~possible, Reason.SHARE_TOO_LARGE)
+        solution = solved(f).unless(shortfall(0 * unit) < 0, Reason.FIXED_FLEETS_EXCEED)
+        return solution.unless(~possible, Reason.SHARE_TOO_LARGE)
 
     return in_blocks(solve, stock, checked("share", share, at_least=0))

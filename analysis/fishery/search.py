@@ -12,8 +12,8 @@ from typing import Any
 import numpy as np
 
 from analysis.fishery.arrays import Array, batch_shape
+from analysis.fishery.mixed_fishery import AnyStock, checked_any_stock
 from analysis.fishery.solution import Solution, solved
-from analysis.fishery.stock import Stock
 
 #: The ratio of one rung to the next. Two peaks are told apart if a rung falls between them.
 RUNG = 2**0.5
@@ -26,12 +26,12 @@ Function = Callable[[Array], Array]
 _SURVEY = attrgetter("height", "slope", "ceiling")
 
 
-def in_blocks(solve: Callable[..., Solution], stock: Stock, *others: Any) -> Solution:
+def in_blocks(solve: Callable[..., Solution], stock: AnyStock, *others: Any) -> Solution:
     """Call `solve(unit, stock, *others)` on the draws, laid in a row and a block at a time.
 
-    `others` are arrays, recruitment curves or None. `unit` is each draw's ladder unit: the F
-    that matches the natural turnover of the oldest fish at the most selected age.
+    `others` are arrays, recruitment curves or None. `unit` is each draw's `ladder_unit`.
     """
+    stock = checked_any_stock(stock)
     shape = batch_shape(stock.shape, *(other.shape for other in others if other is not None))
     grid, size = shape or (1,), prod(shape)
     answer = solved(np.empty(size))
@@ -39,11 +39,9 @@ def in_blocks(solve: Callable[..., Solution], stock: Stock, *others: Any) -> Sol
     for start in range(0, size, length):
         rows = np.arange(start, min(start + length, size))
         part, *rest = (_draws(x, grid, np.unravel_index(rows, grid)) for x in (stock, *others))
-        at = part.schedule
-        unit = (at.natural_mortality[..., -1] + 1 / at.duration.sum()) / at.selectivity.max(-1)
         with np.errstate():  # which also restores the buffer's size
             np.setbufsize(256)  # numpy would copy a row of draws that fits in its buffer
-            block = solve(np.broadcast_to(unit, rows.shape), part, *rest)
+            block = solve(np.broadcast_to(part.ladder_unit, rows.shape), part, *rest)
         for name, column in vars(answer).items():
             column[start : start + length] = getattr(block, name)
     return Solution(*(column.reshape(shape) for column in vars(answer).values()))
@@ -83,7 +81,9 @@ def root(function: Function, inner: Array, outer: Array, at_inner: Array, at_out
             smooth = (y**2 < x) & ((1 - y) ** 2 < 1 - x)
             toward_far = at_old / (at_far - at_new) / (at_far - at_old)
             toward_old = at_far / (at_old - at_new) / (at_old - at_far) * (old - new) / width
-            step = np.where(smooth, at_new * (toward_far + toward_old), 0.5)
+            step = at_new * (toward_far + toward_old)
+        smooth &= np.isfinite(step)  # values near the smallest float overflow these ratios
+        step = np.where(smooth, step, 0.5)
         settled = smooth & (abs(step * width) <= 1e-9 * f)  # the step after would be far smaller
         best = np.where(settled, f + step * width, np.where(value > 0, f, far))
         answer = np.where(searching, best, answer)

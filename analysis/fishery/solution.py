@@ -86,9 +86,8 @@ class Solution:
             return repr(self)
         if not self.f.shape and not self.defined:
             return f"undefined ({self.note.item()})"
-        return np.array2string(
-            self.f, formatter={"all": lambda f: "undefined" if np.isnan(f) else format(f, spec)}
-        )
+        words = ["undefined" if np.isnan(f) else format(f, spec) for f in self.f.flat]
+        return np.array2string(np.reshape(words, self.f.shape), formatter={"numpystr": str})
 
     def __repr__(self) -> str:
         if self.f.size != 1:

@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from analysis.errors import InputError, unknown_name
 from analysis.fishery.arrays import Array, batch_shape, checked
 from analysis.fishery.display import as_html
-from analysis.fishery.fast_cohort import Schedule
+from analysis.fishery.fast_cohort import PerRecruit, Schedule
 
 #: The columns at age. All are non-negative; the value is the upper limit, where there is one.
 COLUMNS: dict[str, float | None] = {
@@ -156,18 +156,29 @@ class Stock:
         """A copy with some arguments changed, checked like the original."""
         return Stock(**self._given | changes)
 
+    def with_mortality_times(self, factor: ArrayLike) -> Stock:
+        """Multiply natural mortality at every age. An array of factors makes a batch."""
+        factor = checked("The factor on natural mortality", factor, at_least=0)
+        batch_shape(self.shape, factor.shape)
+        return self.replace(natural_mortality=self.natural_mortality * factor[..., None])
+
     def with_mean_f(self, first_age: float, last_age: float) -> Stock:
         """Rescale selectivity so that F is the mean fishing mortality over a range of ages."""
+        mean = self.mean_selectivity(first_age, last_age)
+        return self.replace(selectivity=self.selectivity / mean[..., None])
+
+    def mean_selectivity(self, first_age: float, last_age: float) -> Array:
+        """The mean fishing mortality over a range of ages, at an F of 1."""
         if first_age not in self.ages or last_age not in self.ages or first_age > last_age:
             raise InputError(
                 f"F cannot be a mean over ages {first_age:g}-{last_age:g}: give a rising range "
                 f"within the stock's ages, {self.ages[0]:g}-{self.ages[-1]:g}."
             )
         chosen = (self.ages >= first_age) & (self.ages <= last_age)
-        mean = self.selectivity[..., chosen].mean(axis=-1, keepdims=True)
+        mean = self.selectivity[..., chosen].mean(axis=-1)
         if not mean.all():
             raise InputError(f"selectivity is zero at all of ages {first_age:g}-{last_age:g}.")
-        return self.replace(selectivity=self.selectivity / mean)
+        return mean
 
     def draws(self, shape: tuple[int, ...], index: tuple[Array, ...]) -> Stock:
         """The draws at `index`, in a row, once the stock is broadcast to the batch `shape`."""
@@ -205,11 +216,53 @@ class Stock:
         """Sums over age that every F shares."""
         return Schedule.of(self)
 
+    # The rest is what the searches ask of a stock. A `Fishery` answers the same questions.
+
+    def life(self, f: Array) -> PerRecruit:
+        """`per_recruit`, for an F that is already checked."""
+        return PerRecruit(self, f)
+
+    def worth(self, *, money: bool = False) -> Array:
+        """What a fish caught adds to yield, or to revenue."""
+        return self.schedule.landed_value if money else self.schedule.landed_weight
+
+    def lands(self, worth: Array) -> Array:
+        """Whether, in each draw, fishing takes anything of `worth`."""
+        return np.asarray((worth * self.selectivity).any(axis=-1))
+
+    @property
+    def spawns(self) -> Array:
+        """Whether, in each draw, some age is both mature and of positive weight."""
+        return np.asarray(self.schedule.spawning_weight.any(axis=-1))
+
+    @property
+    def priced(self) -> bool:
+        """Whether any fish has a price."""
+        return bool(self.price.any())
+
+    @property
+    def ladder_unit(self) -> Array:
+        """The F that matches the natural turnover of the oldest fish, at the most selected age."""
+        at = self.schedule
+        return (at.natural_mortality[..., -1] + 1 / at.duration.sum()) / at.selectivity.max(-1)
+
+    @property
+    def without_fixed_fleets(self) -> Stock:
+        """The stock that is unfished at an F of zero."""
+        return self
+
+    @cached_property
+    def unfished_ssb_per_recruit(self) -> Array:
+        """SSB per recruit with no fleet at work."""
+        return self.life(np.zeros(())).ssb
+
 
 def checked_stock(stock: Any) -> Stock:
-    """`stock` if it is a `Stock`, or else an error that says how to make one of it."""
+    """`stock` as a `Stock`, or else an error that says how to make one of it."""
     if isinstance(stock, Stock):
         return stock
+    if hasattr(stock, "as_stock"):  # a Fishery
+        return stock.as_stock()
     if isinstance(stock, str | PathLike):
         found = f"the path {str(stock)!r}"
         advice = f"Read it first: analysis.readers.read_stock({str(stock)!r}).stock"
