@@ -25,6 +25,7 @@ sphinx:
     - publishing.execute
     - publishing.website
     - publishing.textbook
+    - publishing.live
   config:
     html_title: Fisheries Models, Reproduced
     html_context: {default_mode: auto}

@@ -2,60 +2,166 @@
 # # Fisheries Models, Reproduced
 #
 # The surest way to understand a model is to rebuild it and get the same numbers. This book does
-# that for four papers. Three ask how hard a stock should be fished, and give three different kinds
-# of answer. The fourth asks how an invasion began.
-#
-# | Chapter | The question | What you learn |
-# |---|---|---|
-# | [Primer](primer.ipynb) | What is a reference point? | Cohorts, recruitment, equilibrium |
-# | [Lionfish](lionfish.ipynb) | Can a fishery suppress an invader? | MSY and its far side |
-# | [Swordfish](swordfish.ipynb) | Which limit should be the rule? | The whole menu of proxies |
-# | [Anchovy](anchovy.ipynb) | Does profit favour caution? | Projection, discounting, calibration |
-# | [Founders](founders.ipynb) | How many fish were released? | Drift, inference by simulation |
-# | [Three fisheries](comparison.ipynb) | Why does the advice differ? | Choosing an objective |
-# | [Your own stock](own-stock.ipynb) | And mine? | From your files to a table |
-#
-# You need some calculus and enough Python to read numpy. Start with the primer if stock assessment
-# is new to you.
-#
-# ## Every printed number, accounted for
-#
-# Each result that the papers print, in a table, a caption or a sentence, has a row in a
-# [ledger](ledger.ipynb) and one of six verdicts. The book's tests recompute them all.
+# that for four papers, step by step, with exercises that check your answer. The same code then
+# takes a stock of your own from its catches to advice.
 
 # %% tags=["remove-input"]
-from analysis.workflow import ledger, page
+import numpy as np
+import pandas as pd
 
-page.table(
-    ledger.scoreboard().rename(index=str.title, columns=str.title).rename_axis("Paper"),
-    "scoreboard",
-    "The scoreboard: printed results by verdict.",
+from analysis import figures, fishery
+from analysis.papers import anchovy, founders, lionfish, swordfish
+from analysis.workflow import ledger, ledger_words, page
+
+score = ledger.scoreboard()
+evidence, total = score.loc["all", ["evidence", "total"]]
+page.say(f"""**We rebuild {evidence} of the papers' printed results in a way that could have shown
+us wrong.** That is the evidence, out of {total} results in all. We find
+{score.loc["all", "erratum"]} more to be contradicted by their own paper, and cannot match another
+{score.loc["all", "differs"]}. The [scoreboard](#table-1) accounts for every one.""")
+
+
+def card(x_label, y_label):
+    plot, (ax,) = figures.panels(height=2.5)
+    plot.set_figwidth(4)
+    ax.set(xlabel=x_label, ylabel=y_label)
+    return plot, ax
+
+
+def hill(f, height, label, marks):
+    plot, ax = card("Fishing mortality F (per year)", label)
+    ax.plot(f, height(f), color=figures.COLOURS[0], linewidth=2)
+    ax.fill_between(f, height(f), color=figures.COLOURS[0], alpha=0.12, linewidth=0)
+    ax.set(xlim=(0, f[-1]), ylim=(0, 1.25 * height(f).max()))
+    at = np.array([float(rate) for rate in marks.values()])
+    figures.label_points(ax, at, height(at), list(marks))
+    return plot
+
+
+def tally(paper):
+    return f"Evidence: {score.loc[paper, 'evidence']} of {score.loc[paper, 'total']} results."
+
+
+# %% [markdown]
+# ## Four papers
+#
+# ### [Lionfish](lionfish.ipynb)
+#
+# Can a fishery suppress an invader, and still pay? A catch below the peak can be taken at two
+# rates. Belize might want the higher one.
+
+# %% tags=["remove-input"]
+belize = lionfish.fit(lionfish.Parameters())
+rates = lionfish.targets(lionfish.Parameters()).set_index("name")["f"]
+marks = {"today": rates["current"], "MSY": rates["MSY"], "same catch,\nfewer fish": rates["OLY"]}
+page.figure(
+    hill(np.linspace(0, 2.5, 101), lambda f: belize.at(f).landings, "Landings (t a year)", marks),
+    "lionfish",
+    f"Figure 1. The far side of the yield curve. {tally('lionfish')}",
+    alt="Landings rise to a peak and fall again, so today's are reached a second time.",
 )
 
 # %% [markdown]
-# - **Reproduced:** rebuilt from the paper's own inputs.
-# - **Predicted:** rebuilt with inputs that we had to infer, but not itself used to infer them.
-# - **Calibrated:** used to infer a missing input, and so no evidence either way.
-# - **Erratum:** contradicted by the paper's own numbers. The chapter shows how.
-# - **Differs:** we get something else, and cannot say why.
-# - **Unavailable:** it needs data that were not published.
+# ### [Swordfish](swordfish.ipynb)
 #
-# Where we had to infer an input or a convention, the chapter says so. A mismatch, once explained,
-# is often the most instructive thing in it. Such slips can be found only because these authors
-# printed enough to check.
+# Which limit should be the rule? One Pacific stock, and the whole menu of reference points that a
+# commission could choose from.
+
+# %% tags=["remove-input"]
+pacific = swordfish.stock(swordfish.Parameters())
+marks = {"F60%": fishery.f_spr(pacific, percent=60), "F0.1": fishery.f_01(pacific)}
+page.figure(
+    hill(
+        np.linspace(0, 0.6, 101),
+        lambda f: fishery.per_recruit(pacific, f).landings,
+        "Yield per recruit (kg)",
+        marks | {"Fmax": fishery.f_max(pacific)},
+    ),
+    "swordfish",
+    f"Figure 2. Three rules on one curve. {tally('swordfish')}",
+    alt="Yield per recruit climbs to a broad top, with three reference points marked along it.",
+)
+
+# %% [markdown]
+# ### [Anchovy](anchovy.ipynb)
 #
-# ## Three ways to use the book
+# Does profit favour caution? A Black Sea fleet weighs money today against fish tomorrow, on inputs
+# that we had to calibrate.
+
+# %% tags=["remove-input"]
+fleet = anchovy.model(anchovy.Parameters())
+marks = {"half the\nspawners": fleet.f_msy(), "most profit": fleet.f_mey()}
+page.figure(
+    hill(np.linspace(0, 1.1, 101), lambda f: fleet.npv(f) / 1e6, "Value (€M a year)", marks),
+    "anchovy",
+    f"Figure 3. Discounted profit, on calibrated inputs. {tally('anchovy')}",
+    alt="Profit peaks at a higher fishing rate than the one that leaves half the spawners.",
+)
+
+# %% [markdown]
+# ### [Founders](founders.ipynb)
 #
-# **Read it.** Each paper's chapter has a chart with sliders, and exercises with folded solutions.
+# How many fish began the Atlantic lionfish invasion? Simulation reads the answer from their
+# descendants' genes.
+
+# %% tags=["remove-input"]
+plot, ax = card("Haplotype", "Share of the sample")
+samples = founders.haplotype_counts(founders.Parameters())
+for turn, (region, counts) in enumerate(samples.items()):
+    places = np.arange(1, len(counts) + 1)
+    shares, colour = counts / counts.sum(), figures.COLOURS[turn]
+    ax.bar(places + 0.28 * (turn - 1), shares, 0.28, color=colour, label=region.title())
+ax.set_xticks(places)
+ax.legend(frameon=False, fontsize=9.5)
+page.figure(
+    plot,
+    "founders",
+    f"Figure 4. What is left after each step of the invasion. {tally('founders')}",
+    alt="Two haplotypes make up most of each sample, and the rare ones vanish region by region.",
+)
+
+# %% [markdown]
+# ## The scoreboard
 #
-# **Run it.** In a copy of the repository, `python make.py lab` installs what is needed and opens
-# the chapters in JupyterLab. The download button at the top of a page gives you its notebook.
+# Each result that a paper prints, in a table, a caption or a sentence, has a row in the
+# [ledger](ledger.ipynb) and a verdict. The book's tests recompute them. [Table 1](#table-1) counts
+# only two verdicts as evidence, because a number that we used, or that holds by definition, could
+# not have shown us wrong.
+
+# %% tags=["remove-input"]
+meanings = {"evidence": "Reproduced or predicted.", **ledger_words.MEANINGS, "total": ""}
+in_order = dict.fromkeys(["all", "lionfish", "swordfish", "anchovy", "founders", *score.index])
+board = score.T[list(in_order)].assign(meaning=pd.Series(meanings))
+board = board.rename(index=str.title, columns=str.title)
+page.table(
+    board.rename(index={"Total": "All results"}).rename_axis("Verdict"),
+    "scoreboard",
+    "Table 1. The papers' printed results, by verdict.",
+)
+
+# %% [markdown]
+# > **Warning.** The anchovy paper prints no inputs at age, so that chapter can show that its main
+# > table hangs together under one calibrated reading, and that its text contradicts that table, but
+# > not that its reference points are right for the real stock.
 #
-# **Change it.** One command [reruns a chapter](../docs/running.md) with your values, and writes a
-# page of its own:
+# A mismatch, once explained, is often the most instructive thing in a chapter. Such slips can be
+# found only because these authors printed enough to check.
 #
-# ```text
-# fishbook run lionfish -p steepness 0.6 --out runs/low-steepness
-# ```
+# ## Three ways in
 #
-# If you teach, see the [page for instructors](instructors.md).
+# ### Read
+#
+# Start with the [primer](primer.ipynb) if stock assessment is new to you. It needs some calculus,
+# and enough Python to read numpy. Then take the papers in any order, and see
+# [why their advice differs](comparison.ipynb).
+#
+# ### Rerun
+#
+# Change a chapter's inputs and press **Run**. It reruns in your browser, with nothing to install,
+# and so does the chapter for [your own stock](own-stock.ipynb). On your computer,
+# [one command](../docs/running.md) does the same.
+#
+# ### Teach
+#
+# The [page for instructors](instructors.md) plans a whole unit. It has a worksheet for each
+# chapter, and shows how to give each student their own numbers and get the key.

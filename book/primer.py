@@ -186,7 +186,7 @@ page.figure(
 # [steepness](glossary.md#steepness) $h$: the share of $R_0$ that remains when spawners are down to
 # a fifth of their unfished biomass $S_0$ ([Figure 4](#figure-4)). At $h = 1$ recruitment
 # ignores spawners. At $h = 0.2$ it is proportional to them, and the stock has nothing to spare.
-# Asking the curve to pass through those two points gives
+# The curve that passes through $(S_0, R_0)$ and $(0.2\, S_0, h R_0)$ has
 #
 # $$a = \frac{4 h R_0}{5h - 1} \qquad b = \frac{(1 - h)\, S_0}{5h - 1} \tag{5}$$
 
@@ -198,7 +198,7 @@ b = (1 - h) * ssb0 / (5 * h - 1)
 
 # %% tags=["remove-input"]
 SSB, RECRUITS = ("ssb", "Spawning biomass (t)"), {"recruits": "Recruits (thousands)"}
-ssb = np.linspace(1e-6, 1.1, 200) * ssb0
+ssb = np.linspace(0, 1.1, 200) * ssb0
 lines = [
     pd.DataFrame(
         {"ssb": ssb, "recruits": primer.curve(inputs.replace(steepness=value))(ssb)}
@@ -547,7 +547,7 @@ check(share_of_msy=share_of_msy)
 # ### Exercise 7 (stretch): the far side of the hill
 #
 # A yield below the peak of [Figure 6](#figure-6) can be had at two rates. Use a root finder
-# to get the higher of the two that give 95% of MSY. How do the spawners compare at the two?
+# to get the higher of the two that give 80% of MSY. How do the spawners compare at the two?
 
 # %% tags=["exercise"]
 from scipy.optimize import brentq
@@ -558,7 +558,7 @@ check(f_far=f_far)
 
 # %% [markdown] tags=["hint"]
 # **Hint.**
-# Write a function of $F$ that gives the yield less 95% of MSY. It is positive at $F_\text{MSY}$ and
+# Write a function of $F$ that gives the yield less 80% of MSY. It is positive at $F_\text{MSY}$ and
 # negative at a high enough rate, so search between those.
 
 # %% [markdown] tags=["solution"]
@@ -574,7 +574,7 @@ f_msy, msy = table.set_index("name").loc["Fmsy", ["f", "yield"]]
 
 
 def surplus(rate):
-    return fishery.equilibrium(stock, curve, rate).landings - 0.95 * msy
+    return fishery.equilibrium(stock, curve, rate).landings - 0.8 * msy
 
 
 f_far = None  # unless the curve has a peak, and comes down from it

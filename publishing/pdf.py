@@ -10,12 +10,24 @@ from playwright.sync_api import sync_playwright
 #: A4 less the margins, in CSS pixels.
 PRINTED_WIDTH = 680
 #: Unfolds what belongs on paper (a chapter's ledger is printed once, in the ledger's own chapter),
-#: and makes links between chapters stay within the PDF.
+#: and makes links between chapters stay within the PDF. Every chapter has a `figure-1`, so each
+#: target is named for its chapter too.
 PREPARE = """() => {
     for (const fold of document.querySelectorAll(
-        ':is(.tag_solution, .tag_parameters, .tag_print) details')) fold.open = true;
-    for (const link of document.querySelectorAll('a[href]'))
-        if (link.protocol == 'file:') link.href = '#' + link.href.split('#').pop();
+        '.book-hint, .book-solution, :is(.tag_parameters, .tag_print) details')) fold.open = true;
+    let chapter = 'book/intro';
+    for (const element of document.querySelectorAll('.bd-article :is([id], a[href])')) {
+        if (element.id.startsWith('document-')) chapter = element.id.slice(9);
+        else if (element.id) element.dataset.place = `${chapter}:${element.id}`;
+        if (element.protocol != 'file:') continue;
+        const [, other, place] = element.getAttribute('href')
+            .match(/(?:#document-([^#]+))?(?:#([^#]+))?$/);
+        if (place) element.href = `#${other ?? chapter}:${place}`;
+        else if (other) element.href = `#document-${other}`;
+        else element.removeAttribute('href');
+    }
+    for (const element of document.querySelectorAll('[data-place]'))
+        element.prepend(Object.assign(document.createElement('a'), {id: element.dataset.place}));
 }"""
 #: Lists whatever is wider than its place, and so would be cut off on paper.
 CLIPPED = """() => [...document.querySelectorAll('.bd-article :is(pre, table, img, mjx-math)')]

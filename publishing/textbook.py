@@ -13,7 +13,7 @@ from sphinx.application import Sphinx
 from sphinx.transforms import SphinxTransform
 
 from analysis.locations import BOOK
-from analysis.workflow import cells
+from analysis.workflow import cells, entries
 from analysis.workflow.markup import CALLOUTS, NUMBERED_LINK, TAG, anchor
 from analysis.workflow.runs.kernels import KERNELSPEC
 
@@ -26,6 +26,22 @@ def _opening(paragraph: nodes.Element) -> nodes.strong | None:
     """The bold words with which a paragraph starts."""
     first = next((child for child in paragraph.children if child.astext()), None)
     return first if isinstance(first, nodes.strong) else None
+
+
+def _equation(latex: str, number: str) -> list[nodes.Node]:
+    """A numbered equation. Formulas that stand side by side go under each other on a phone."""
+    parts = latex.split(r"\qquad")
+    if r"\begin" in latex or any(
+        part.count(opens) != part.count(closes)
+        for part in parts
+        for opens, closes in (("{", "}"), (r"\left", r"\right"))
+    ):
+        parts = [latex]
+    return [
+        _raw(f'<div class="book-equation" id="equation-{number}"><div tabindex="0">'),
+        nodes.paragraph("", "", *(nodes.math("", rf"\displaystyle {part}") for part in parts)),
+        _raw(f"</div><span>({number})</span></div>"),
+    ]
 
 
 def _fold(paragraph: nodes.paragraph, title: str, last: nodes.Node) -> None:
@@ -66,9 +82,9 @@ class Textbook(SphinxTransform):
             # Captions are HTML, where Sphinx cannot see their ids. The numbering checks these.
             if NUMBERED_LINK.fullmatch(f"[link]({link.get('refuri')})"):
                 link.attributes.pop("id_link", None)
-        for formula in tree.findall(nodes.math_block):
+        for formula in list(tree.findall(nodes.math_block)):
             if tag := TAG.search(formula.astext()):
-                formula["ids"].append(f"equation-{tag[1]}")
+                formula.replace_self(_equation(TAG.sub("", formula.astext()), tag[1]))
         for quote in tree.findall(nodes.block_quote):
             if (words := _opening(quote[0])) and words.astext() in CALLOUTS:
                 quote["classes"].append(CALLOUTS[words.astext()])
@@ -93,13 +109,13 @@ class Textbook(SphinxTransform):
     def name_entries(self) -> None:
         """Let `glossary.md#plus-group` and `bibliography.md#baranov1918` be linked to."""
         name = self.env.docname
-        entries: list[tuple[str, nodes.Element]] = []
+        found: list[tuple[str, nodes.Element]] = []
         if name.endswith("glossary"):
-            entries += [(anchor(term.astext()), term) for term in self.document.findall(nodes.term)]
+            found += [(anchor(term.astext()), term) for term in self.document.findall(nodes.term)]
         for place, listed in self.env.get_domain("cite").bibliographies.items():  # type: ignore[attr-defined]
             if place.docname == name:
-                entries += listed.citation_nodes.items()
-        for label, node in entries:
+                found += listed.citation_nodes.items()
+        for label, node in found:
             node["ids"].append(label)
             self.env.metadata[name].setdefault("myst_slugs", {})[label] = (0, label, label)
 
@@ -124,6 +140,15 @@ def worksheet(source: Path) -> nbformat.NotebookNode:
     return nbformat.from_dict(notebook)
 
 
+def _explain_links(app: Sphinx, tree: nodes.document, name: str) -> None:
+    """Show a term's definition, or a source, when the pointer rests on its link."""
+    for link in tree.findall(nodes.reference):
+        page, _, key = link.get("refuri", "").partition(".html#")
+        known = {"glossary": entries.terms, "bibliography": entries.sources}.get(Path(page).name)
+        if known and key in known():
+            link["reftitle"] = ". ".join(known()[key])
+
+
 def _write_worksheets(app: Sphinx, error: Exception | None) -> None:
     if error or app.builder.name != "html":
         return
@@ -136,5 +161,6 @@ def _write_worksheets(app: Sphinx, error: Exception | None) -> None:
 def setup(app: Sphinx) -> dict[str, bool]:
     """Called by Sphinx."""
     app.add_transform(Textbook)
+    app.connect("doctree-resolved", _explain_links)
     app.connect("build-finished", _write_worksheets)
     return {"parallel_read_safe": True}

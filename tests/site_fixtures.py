@@ -25,7 +25,7 @@ REPOSITORY = {
 expect.set_options(timeout=30_000)
 
 
-def build(folder, *options, **environment):
+def _build(folder, *options, **environment):
     """Build the book into `folder`, as `make.py book` does."""
     start = "from jupyter_book.cli.main import main; main()"
     built = subprocess.run(
@@ -38,6 +38,11 @@ def build(folder, *options, **environment):
     assert built.returncode == 0, built.stderr
 
 
+@pytest.fixture(scope="session")
+def build():
+    return _build
+
+
 @pytest.fixture(scope="module")
 def browser(require):
     require(find_chromium(), "needs Chromium or Chrome on the PATH, or its path in CHROMIUM")
@@ -46,7 +51,7 @@ def browser(require):
 
 
 @pytest.fixture(scope="session")
-def built(tmp_path_factory):
+def built(build, tmp_path_factory):
     """The site's folder: one build for all workers, or the one that FISHBOOK_SITE names."""
     if ready := os.environ.get("FISHBOOK_SITE"):
         return Path(ready)

@@ -8,7 +8,6 @@ import nbformat
 import pytest
 import yaml
 from playwright.sync_api import expect
-from site_fixtures import build
 
 from analysis.locations import ROOT
 from analysis.papers import anchovy, founders, lionfish, swordfish
@@ -136,7 +135,7 @@ def test_each_slider_moves_its_chart_to_the_packages_number(visit, name, setting
     expect(explorer.locator("svg")).to_have_attribute("width", re.compile(r"^3\d\d$"))
 
 
-def test_the_pdf_prints_with_nothing_clipped(browser, tmp_path):
+def test_the_pdf_prints_with_nothing_clipped(browser, build, tmp_path):
     def print_book():
         command = [sys.executable, "-m", "publishing.pdf", single, tmp_path / "book.pdf"]
         return subprocess.run(command, cwd=ROOT, capture_output=True, encoding="utf-8")

@@ -14,10 +14,10 @@ import nbformat
 import numpy as np
 import pytest
 
-from analysis.locations import BOOK, DATA
+from analysis.locations import BOOK
 from analysis.symbols import subscripted
-from analysis.workflow import chapters
-from analysis.workflow.markup import CALLOUTS, NUMBERED_LINK, anchor
+from analysis.workflow import chapters, entries
+from analysis.workflow.markup import CALLOUTS, NUMBERED_LINK
 from analysis.workflow.page import VEGA_LITE
 from publishing.numbering import numbered
 from publishing.textbook import worksheet
@@ -179,12 +179,8 @@ def test_figures_tables_and_equations_are_numbered_in_order_and_referred_to(name
 def test_markdown_is_plain_and_its_links_lead_somewhere(name):
     text = prose(name)
     assert not re.search(r"\{[\w:]+\}`|^(```|:::)\{|<(details|div|span|a) ?", text, re.M)
-    glossary = (BOOK / "glossary.md").read_text(encoding="utf-8")
-    terms = {anchor(term) for term in re.findall(r"^(.+)\n: ", glossary, re.M)}
-    assert set(re.findall(r"glossary\.md#([^)]*)", text)) <= terms
-    files = [*BOOK.glob("*.bib"), *DATA.glob("*/*.bib")]
-    keys = {k for f in files for k in re.findall(r"@\w+\{(\w+),", f.read_text(encoding="utf-8"))}
-    assert set(re.findall(r"bibliography\.md#([^)]*)", text)) <= keys
+    assert set(re.findall(r"glossary\.md#([^)]*)", text)) <= set(entries.terms())
+    assert set(re.findall(r"bibliography\.md#([^)]*)", text)) <= set(entries.sources())
 
 
 @pytest.mark.parametrize("name", CHAPTERS)

@@ -125,7 +125,7 @@ def answers(inputs: Parameters) -> dict[str, Answer]:
     now = fishery.equilibrium(fish, recruitment, inputs.fishing_mortality)
     msy, f_msy = table.loc["Fmsy", ["yield", "f"]]
     at_40 = table.loc["F40%"]
-    sides = table.loc[["Fmsy_lower", "Fmsy_upper"]]
+    near, far = fishery.f_msy_range(fish, recruitment, percent=80)
     no_peak = table.loc["Fmax", "note"] or table.loc["Fmsy", "note"]
     return _cohort_answers(inputs) | {
         "depletion": Answer(
@@ -144,13 +144,13 @@ def answers(inputs: Parameters) -> dict[str, Answer]:
             absolute=1e-6 * inputs.r0,
         ),
         "f_far": Answer(
-            sides["f"].iloc[1],
-            "The F above F_MSY that gives 95% of MSY (per year)",
+            far.f,
+            "The F above F_MSY that gives 80% of MSY (per year)",
             slips={
-                "That is on the near side of the hill. Search above F_MSY.": sides["f"].iloc[0],
+                "That is on the near side of the hill. Search above F_MSY.": near.f,
                 "That is the top of the hill.": f_msy,
             },
-            note=sides["note"].iloc[1],
+            note=far.note.item(),
         ),
         "share_of_msy": Answer(
             table.loc["Fmax", "yield"] / msy,

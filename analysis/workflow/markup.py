@@ -26,6 +26,8 @@ CALLOUTS = {"Key idea.": "book-key", "Warning.": "book-warning"}
 #: An equation's number, and a link to anything that is numbered.
 TAG = re.compile(r"\\tag\{(\w+)\}")
 NUMBERED_LINK = re.compile(r"\[([^\[\]]+)\]\((#(?:figure|table|equation|exercise)-\w+)\)")
+#: The address of a term or a source.
+ENTRY = re.compile(r"(glossary|bibliography)\.md#([\w-]+)")
 
 
 def rich(text: str) -> str:
@@ -124,6 +126,8 @@ def markdown(text: str, *, alone: bool = False) -> str:
         for token in block.children or []:
             if token.type == "link_open":
                 address = str(token.attrs["href"])
+                if alone:  # it lists the terms and sources that it uses
+                    address = token.attrs["href"] = ENTRY.sub(r"#\1-\2", address)
                 elsewhere = not address.startswith(("http", "#"))
                 token.hidden = dropped = alone and elsewhere
                 if elsewhere:

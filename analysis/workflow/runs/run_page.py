@@ -9,7 +9,7 @@ from pygments import highlight
 from pygments.formatters import HtmlFormatter
 from pygments.lexers import PythonLexer
 
-from analysis.workflow import chapters
+from analysis.workflow import chapters, entries
 from analysis.workflow.markup import TEMPLATES, markdown, output_html
 
 
@@ -34,9 +34,20 @@ def notebook_page(chapter: str, notebook: NotebookNode, values: Mapping[str, Any
     rows = [row | {"value": values[row["name"]]} for row in chapters.parameters(chapter)]
     for row in rows:
         row["changed"] = row["value"] != row["default"]
+    blocks = list(_blocks(notebook))
+    text = "".join(block.get("html", "") for block in blocks)
+
+    def linked(page: str, known: Mapping[str, tuple[str, str]]) -> dict[str, tuple[str, str]]:
+        ids = {f"{page}-{key}": known[key] for key in sorted(known)}
+        return {name: entry for name, entry in ids.items() if f'href="#{name}"' in text}
+
     return TEMPLATES.get_template("run.html").render(
         title=chapter,
-        blocks=_blocks(notebook),
+        blocks=blocks,
+        back_matter={
+            "Terms": linked("glossary", entries.terms()),
+            "Sources": linked("bibliography", entries.sources()),
+        },
         parameters=rows,
         code_style=Markup(HtmlFormatter().get_style_defs(".highlight")),
     )
