@@ -7,16 +7,15 @@ from pathlib import Path
 import jupytext
 import nbformat
 from nbclient import NotebookClient
+from nbclient.exceptions import CellExecutionError
 from nbformat import NotebookNode
 
-from analysis.errors import unknown_name
+from analysis.errors import InputError, unknown_name
 from analysis.locations import BOOK
+from analysis.workflow import cells
 from analysis.workflow.runs import kernels
 from analysis.workflow.runs.work_folder import work_folder
-
-
-def _prompts(what: str) -> dict[str, str]:
-    return {"code_prompt_show": f"Show the {what}", "code_prompt_hide": f"Hide the {what}"}
+from publishing.numbering import renumber
 
 
 def unexecuted(source: Path) -> NotebookNode:
@@ -28,12 +27,7 @@ def unexecuted(source: Path) -> NotebookNode:
         tags = cell.metadata.get("tags", [])
         # Jupytext opens a pair whose notebook is the newer only if they agree to the blank line.
         spacing = {k: v for k, v in cell.metadata.items() if k.startswith("lines_to_")}
-        cell.metadata = spacing | ({"tags": tags} if tags else {})
-        if "parameters" in tags:
-            cell.metadata["mystnb"] = _prompts("parameters")
-        if "solution" in tags:
-            cell.metadata["jupyter"] = {"source_hidden": True, "outputs_hidden": True}
-            cell.metadata["mystnb"] = _prompts("solution")
+        cell.metadata = spacing | cells.metadata(tags)
     return nbformat.from_dict(notebook)
 
 
@@ -57,7 +51,8 @@ def executed(
 
 
 def sync(source: Path) -> None:
-    """Execute a chapter and store it beside its source."""
+    """Put a chapter's numbers in reading order, execute it, and store it beside its source."""
+    renumber(source)
     nbformat.write(executed(source), source.with_suffix(".ipynb"))
 
 
@@ -68,7 +63,10 @@ def main(names: list[str]) -> None:
         if name not in sources:
             sys.exit(str(unknown_name("chapter", name, sources)))
         print(f"Executing {name}", file=sys.stderr)
-        sync(sources[name])
+        try:
+            sync(sources[name])
+        except (InputError, CellExecutionError) as error:
+            sys.exit(f"{name}.py: {error}")
 
 
 if __name__ == "__main__":

@@ -15,6 +15,8 @@ import pytest
 
 from analysis.errors import InputError
 from analysis.locations import EXAMPLES
+from analysis.papers import primer
+from analysis.workflow import chapters
 from analysis.workflow.runs import job, scenario
 from analysis.workflow.runs.sweep_file import read_sweep
 
@@ -261,3 +263,15 @@ def test_a_cluster_gives_the_same_results_though_a_worker_dies(fishbook, tmp_pat
     pd.testing.assert_frame_equal(
         summary(tmp_path / "here"), summary(tmp_path / "there"), check_exact=True
     )
+
+
+def test_a_sweeps_summary_is_the_answer_key(fishbook, tmp_path):
+    name = chapters.parameters("primer")[0]["name"]
+    values = [chapters.parameters("primer")[0]["default"] * factor for factor in (0.9, 1.1)]
+    path = write(tmp_path, f"format: 1\nchapter: primer\ngrid: {{{name}: {values}}}")
+    assert fishbook("sweep", path, "--out", tmp_path / "out").code == 0
+    key = summary(tmp_path / "out").filter(like="answer_")
+    for value, row in zip(values, key.to_dict("records"), strict=True):
+        answers = primer.answers(primer.Parameters(**{name: value}))
+        assert row == pytest.approx({f"answer_{k}": answer.key for k, answer in answers.items()})
+    assert key.nunique().max() == 2

@@ -56,7 +56,7 @@ def _place_names(ax: Axes, x: Sequence[float], y: Sequence[float], names: Sequen
     offsets = [r * np.array([np.cos(a), np.sin(a)]) for r in (8, 20, 34) for a in angles]
     room, pixels = ax.bbox.padded(3), ax.figure.dpi / 72
     for name, at, mark in zip(names, zip(x, y, strict=True), marks, strict=True):
-        label = ax.annotate(name, at, (0, 0), textcoords="offset points", fontsize=9, color=INK)
+        label = ax.annotate(name, at, (0, 0), textcoords="offset points", fontsize=10, color=INK)
         label.set_in_layout(False)
         size, choices = label.get_window_extent().size, []
         for offset in offsets:

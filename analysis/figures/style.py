@@ -6,7 +6,6 @@ the settings of the reader's own plots are left as they were.
 
 import io
 import math
-import re
 from collections.abc import Callable
 from functools import wraps
 from typing import Any, ParamSpec, TypeVar
@@ -17,6 +16,8 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.text import Text
 from matplotlib.ticker import FuncFormatter
+
+from analysis.symbols import subscripted
 
 #: seaborn's colour-blind palette, without the colours that are hardest to tell from the others.
 COLOURS = ["#0173b2", "#de8f05", "#029e73", "#cc78bc", "#56b4e9", "#ca9161", "#949494"]
@@ -50,8 +51,6 @@ _SETTINGS: dict[Any, Any] = {
     "text.parse_math": False,
 }
 
-_SUBSCRIPTED = re.compile(r"\b([FBNR]|NPV|SSB)_([A-Z]{3,5})\b")
-
 _P = ParamSpec("_P")
 _R = TypeVar("_R")
 
@@ -67,6 +66,11 @@ def styled(function: Callable[_P, _R]) -> Callable[_P, _R]:
     return with_style
 
 
+def _below_the_line(letter: str, below: str) -> str:
+    escaped = below.replace("%", r"\%").replace(" ", r"\ ").replace(".", "{.}")
+    return rf"{letter}$_\mathregular{{{escaped}}}$"
+
+
 class BookFigure(Figure):
     """A matplotlib figure that keeps its style when it is drawn, and shows itself in Jupyter."""
 
@@ -76,10 +80,11 @@ class BookFigure(Figure):
         plain = {}
         for text in self.findobj(Text):
             words = text.get_text()
-            text.set_parse_math(bool(_SUBSCRIPTED.search(words)) and "$" not in words)
-            if text.get_parse_math():
+            typeset = words if "$" in words else subscripted(words, _below_the_line)
+            text.set_parse_math(typeset != words)
+            if typeset != words:
                 plain[text] = words
-                text.set_text(_SUBSCRIPTED.sub(r"\1$_\\mathregular{\2}$", words))
+                text.set_text(typeset)
         try:
             super().draw(renderer)
         finally:

@@ -123,14 +123,15 @@ def run(options: Namespace) -> int:
 
 def sweep(options: Namespace) -> int:
     from analysis.workflow.runs import kernels
-    from analysis.workflow.runs.sweep import PAGE, run_sweep
+    from analysis.workflow.runs.sweep import ANSWER, PAGE, run_sweep
     from analysis.workflow.runs.sweep_file import read_sweep
 
     kernels.skip_address_parser()
     summary = run_sweep(
         read_sweep(options.file), options.out, jobs=options.jobs, scheduler=options.scheduler
     )
-    print_table(summary.drop(columns="folder"), "table")
+    shown = [name for name in summary if name != "folder" and not name.startswith(ANSWER)]
+    print_table(summary[shown], "table")
     tell(f"Open {options.out / PAGE}")
     return 0 if (summary["status"] == "ok").all() else 1
 

@@ -9,7 +9,7 @@ from jupyter_client import AsyncKernelManager
 from nbformat import NotebookNode
 
 from analysis.errors import InputError
-from analysis.workflow import chapters
+from analysis.workflow import cells, chapters
 from analysis.workflow.formats import literal
 from analysis.workflow.runs import kernels
 from analysis.workflow.runs.job import Job, RunError
@@ -24,6 +24,8 @@ def output_files(job: Job, kernel: AsyncKernelManager) -> dict[str, bytes]:
     notebook.cells = [
         c for c in notebook.cells if not chapters.BOOK_ONLY & set(c.metadata.get("tags", []))
     ]
+    for cell in notebook.cells:
+        cell.metadata = cells.metadata(cell.metadata.get("tags", []))
     notebook = kernels.execute_in(kernel, notebook, job.parameters | job.paths)
     return _outputs(job, notebook, _end_at_error(notebook))
 
@@ -55,6 +57,13 @@ def _outputs(job: Job, notebook: NotebookNode, stopped: str | None) -> dict[str,
             files[f"{saved['name']}.csv"] = saved["csv"].encode()
         elif "name" in saved:
             files[f"{saved['name']}.png"] = base64.b64decode(output.data["image/png"])
+    for cell in (cell for cell in notebook.cells if cell.cell_type == "code"):
+        # The notebook is a student's worksheet, so the answer key stays out of it.
+        cell.outputs = [
+            out
+            for out in cell.outputs
+            if "answers" not in out.get("metadata", {}).get("fishbook", {})
+        ]
     if answers is None:
         raise RunError(stopped or "The chapter recorded no results.")
     return files | {

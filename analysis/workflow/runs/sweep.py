@@ -17,6 +17,8 @@ from analysis.workflow.runs.sweep_file import Sweep
 from analysis.workflow.runs.sweep_page import sweep_page
 
 SUMMARY, PAGE = "summary.csv", "index.html"
+#: Starts the name of each column of the summary that belongs to the answer key.
+ANSWER = "answer_"
 
 
 def run_sweep(
@@ -79,9 +81,20 @@ def _meanings(folder: Path, names: Iterable[str]) -> dict[str, str]:
     return {name: str(described.get(name, name)) for name in names}
 
 
+def _answers(folder: Path) -> dict[str, Any]:
+    """A run's answers to the exercises, as columns of the summary. Not every chapter has any."""
+    try:
+        key = pd.read_csv(folder / "answers.csv", index_col="name", dtype=str)["value"]
+    except (OSError, ValueError, KeyError):
+        return {}
+    numbers = pd.to_numeric(key, errors="coerce").notna()
+    return {f"{ANSWER}{name}": float(x) if numbers[name] else x for name, x in key.items()}
+
+
 def _summarise(sweep: Sweep, out: Path, states: dict[str, tuple[str, str]]) -> pd.DataFrame:
     rows: list[dict[str, Any]] = []
     results: dict[str, str] = {}  # each result's column, and its meaning
+    keys = [_answers(out / sweep.folders[n]) if s == "ok" else {} for n, (s, _) in states.items()]
     for name, (status, note) in states.items():
         folder, values = sweep.folders[name], {}
         if status == "ok":
@@ -101,9 +114,8 @@ def _summarise(sweep: Sweep, out: Path, states: dict[str, tuple[str, str]]) -> p
         rows, columns=["scenario", *sweep.varied, *results, "status", "note", "folder"]
     )
     table = table.astype(dict.fromkeys(results, float))
-    files = {
-        PAGE: sweep_page(sweep, table, results).encode(),
-        SUMMARY: to_csv(table).encode(),
-    }
+    page = sweep_page(sweep, table, results)
+    table = table.join(pd.DataFrame(keys))
+    files = {PAGE: page.encode(), SUMMARY: to_csv(table).encode()}
     output_folder.publish(out, files, last=SUMMARY)
     return table
