@@ -4,6 +4,7 @@ from analysis.readers.table import key
 
 _WEIGHT = "(mean)?(weight|wt)s?"
 _IN = "(weight|wt)s?(atage)?(in|of)(the)?"
+_ALONE = "(?!s?(atage)?(in|of)(the)?(catch|land|disc))"  # "Cod stock: weight in the catch"
 
 #: For each quantity: its usual file names (TAF's first, then Lowestoft's), a pattern for its title
 #: without spaces or punctuation, and its Lowestoft type code. The first pattern to match leads.
@@ -20,7 +21,7 @@ QUANTITIES: dict[str, tuple[str, str, int | None]] = {
     ),
     "natural_mortality": ("natmort natmor nm m", "naturalmort", 5),
     "maturity": ("maturity mo matprop mat propmat", "matur", 6),
-    "stock_weight": ("wstock sw west stockwt", f"stock{_WEIGHT}|{_IN}stock", 4),
+    "stock_weight": ("wstock sw west stockwt", f"stock{_WEIGHT}{_ALONE}|{_IN}stock", 4),
     "landed_weight": (
         "wlandings lw wland welan weland wela landingswt",
         f"land(ings?|ed)?{_WEIGHT}|{_IN}landing",

@@ -1,0 +1,84 @@
+"""Damage a stock's files at random: any input must give a result or an `InputError`.
+
+It is too slow for the test suite. Run `python tests/fuzz_readers.py TRIALS [SEED]` after a change
+to a parser.
+"""
+
+import random
+import re
+import sys
+import tempfile
+import traceback
+import warnings
+from collections import Counter
+from contextlib import suppress
+from pathlib import Path
+
+from stock_files import LAYOUTS, invent
+
+from analysis.errors import InputError
+from analysis.readers import read_assessment, read_history, read_stock, read_stock_recruit
+
+WORDS = [
+    *("", "NA", "-1", "0", "1", "2", "3+", "1e308", "1e-320", "9" * 30, "2015", "2015.5", "1,5"),
+    *("age", "year", "all", "Age", "M", "Sel", "fleet", "sex", "male", "sH1", "'", '"', "#", "+"),
+    *("\n", "\t", ";", ",", " ", "\0", "²", "٣", "é", "*", "..", "inf", "50%", "weight", "data"),
+]
+SERIES = "year,ssb,recruits\n" + "".join(f"{2000 + i},{10 + i},{30 - i}\n" for i in range(8))
+
+
+def damaged(data, rng):
+    if data.startswith(b"PK") or rng.random() < 0.05:
+        cut = rng.randrange(len(data) + 1)
+        return data[:cut] + rng.randbytes(rng.randrange(3)) + data[cut + rng.choice([1, 10**6]) :]
+    parts = re.split(rng.choice(["(\n)", "([\n, ])", "([\n, ])"]), data.decode())
+    for _ in range(rng.choice([1, 1, 2, 4])):
+        i, j = (min(int(rng.expovariate(rng.choice([0.1, 0.01]))), len(parts) - 1) for _ in "ij")
+        parts[i] = rng.choice([rng.choice(WORDS), rng.choice(WORDS), "", parts[j], parts[i] * 2])
+    return "".join(parts).encode()
+
+
+def read_every_way(path, rng):
+    readers = [
+        lambda: read_stock(path, plus_group=rng.random() < 0.8, years=rng.choice([1, 3])).start(),
+        lambda: read_history(path),
+        lambda: [(a := read_assessment(path, basis="catch_numbers")), *map(a.frame, a.quantities)],
+    ]
+    if path.name == "series.csv":
+        readers = [lambda: read_stock_recruit(path, lag=rng.randrange(3))]
+    for reader in readers[: 1 if rng.random() < 0.7 else 3]:
+        reader()
+
+
+def main(trials, seed=0):
+    warnings.simplefilter("error")
+    rng, outcomes, paths = random.Random(seed), Counter(), []
+    with tempfile.TemporaryDirectory() as root:
+        for i, write in enumerate([*LAYOUTS.values()] * 2):
+            (folder := Path(root, str(i))).mkdir()
+            path = write(folder, invent(i, discards=i < len(LAYOUTS)))
+            paths += [(path, sorted(folder.iterdir()))] * (1 if path.is_dir() else 3)
+        (series := Path(root, "series.csv")).write_text(SERIES)
+        for _ in range(trials):
+            path, files = rng.choice([*paths, *[(series, [series])] * 4])
+            victim = rng.choice([*files, path if path.is_file() else files[0]])
+            victim.write_bytes(data := damaged(original := victim.read_bytes(), rng))
+            outcome = "InputError"
+            try:
+                with suppress(InputError):
+                    read_every_way(path, rng)
+                    outcome = "result"
+            except Exception as error:
+                place = traceback.extract_tb(error.__traceback__)
+                last = [frame for frame in place if "analysis" in frame.filename][-1]
+                outcome = f"{Path(last.filename).name}:{last.lineno} {type(error).__name__}"
+                if outcome not in outcomes:
+                    print(outcome, error, victim.name, data[:200], sep="\n  ")
+            outcomes[outcome] += 1
+            victim.write_bytes(original)
+    print(dict(outcomes))
+    return len(outcomes.keys() - {"result", "InputError"})
+
+
+if __name__ == "__main__":
+    sys.exit(main(*map(int, sys.argv[1:])))
