@@ -18,6 +18,7 @@ from analysis.locations import BOOK
 from analysis.symbols import subscripted
 from analysis.workflow import chapters, entries
 from analysis.workflow.markup import CALLOUTS, NUMBERED_LINK
+from analysis.workflow.outputs import sent_to
 from analysis.workflow.page import VEGA_LITE
 from publishing.numbering import numbered
 from publishing.textbook import worksheet
@@ -26,6 +27,7 @@ PAGES = sorted(path.stem for path in BOOK.glob("*.py"))
 CHAPTERS = [name for name in PAGES if name not in ("intro", "ledger")]
 #: The reader's own stock is a tool, and the comparison has no parameters for answers to follow.
 TAUGHT = [name for name in CHAPTERS if name not in ("own-stock", "comparison")]
+SKIPPED = {"exercise", "book-only"}
 
 
 def source(name):
@@ -153,6 +155,38 @@ def test_exercises_stand_alone_and_the_worksheet_has_no_solutions(name):
     nbformat.validate(sheet)
     assert "**Solution.**" not in nbformat.writes(sheet)
     assert sum("exercise" in tags(cell) for cell in sheet.cells) == len(exercises(name)) > 0
+
+
+def solved(name, **changes):
+    """Execute the solutions, and only the cells that they need. Gives the key and the verdicts."""
+    wanted, needed = [], set()
+    for cell in reversed([cell for cell in cells(name) if cell.cell_type == "code"]):
+        needs, leaves = names_in(cell.source)
+        if tags(cell) & {"solution", "parameters"} or (leaves & needed and not tags(cell) & SKIPPED):
+            wanted.insert(0, cell)
+            needed |= needs
+    notes, variables = {}, {}
+
+    def keep(data, metadata):
+        note = metadata.get("fishbook", {})
+        notes.update({note["check"]: note["verdict"]} if "check" in note else {})
+        variables.update({"the key": dict(note["answers"])} if "answers" in note else {})
+
+    with sent_to(keep):
+        for cell in wanted:
+            exec(cell.source, variables)
+            variables |= changes if "parameters" in tags(cell) else {}
+    return variables["the key"], notes
+
+
+@pytest.mark.parametrize("name", TAUGHT)
+def test_answers_and_solutions_follow_the_parameters(name, monkeypatch):
+    monkeypatch.setattr("analysis.workflow.page.figure", lambda *plot, alt: None)
+    first = next(row for row in chapters.parameters(name) if isinstance(row["default"], float))
+    key, marks = solved(name, **{first["name"]: 0.9 * first["default"]})
+    assert marks == dict.fromkeys(key, "right")
+    (own,) = (note["answers"] for cell in cells(name) for note in saved(cell) if "answers" in note)
+    assert key != pytest.approx(dict(own), rel=0.01)
 
 
 @pytest.mark.parametrize("name", CHAPTERS)
