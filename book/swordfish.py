@@ -1,13 +1,14 @@
 # %% [markdown]
 # # Swordfish: a menu of reference points
 #
-# A management body has to write one fishing rate into its rules. Scientists can offer a dozen,
-# each with its own logic. **How far apart are they, and what does each cost in yield?**
+# A management body has to write one fishing rate into its rules. Scientists can offer a dozen
+# [reference points](glossary.md#reference-point), each with its own logic. **How far apart are
+# they, and what does each cost in yield?**
 #
-# Brodziak and Courtney worked through the whole menu for swordfish in the western and central North
-# Pacific, in a working paper for the ISC Billfish Working Group. Their tables are printed to as
-# many as seven digits, which makes them a hard test for any model, and a good place to learn how
-# much hangs on conventions.
+# [Brodziak and Courtney](bibliography.md#brodziak) worked through the whole menu for swordfish in
+# the western and central North Pacific, in a working paper for the ISC Billfish Working Group.
+# Their tables are printed to as many as seven digits, which makes them a hard test for any model,
+# and a good place to learn how much hangs on conventions.
 #
 # By the end of this chapter you will be able to:
 #
@@ -23,133 +24,159 @@ import pandas as pd
 
 from analysis import figures, fishery
 from analysis.papers import swordfish
-from analysis.papers.base import stacked
 from analysis.workflow import page
 
 # %% [markdown]
 # ## The inputs and the answer
 #
-# Rates are **per quarter**: multiply by four for a yearly rate. Recruits arrive once a year, so
-# recruits and yield are per year.
+# The defaults are the paper's. Change any of them and rerun: [Table 1](#table-1), and
+# every other table, figure and computed sentence, follows. The paper's printed values stay as they
+# are, for comparison.
+#
+# > **Warning.** Rates here are **per quarter**: multiply by four for a yearly rate. Recruits arrive
+# > once a year, so recruits and yield are per year.
 
 # %% tags=["parameters", "hide-input"]
 steepness = 0.9  # [share] recruits kept when spawning biomass is a fifth of b0
+natural_mortality_scale = 1  # [factor] multiplies natural mortality at every age
 r0 = 691.4  # [thousands] recruits a year at b0
 b0 = 41_487.4  # [t] unfished spawning biomass, as the assessment reports it
-natural_mortality_scale = 1  # [factor] multiplies natural mortality at every age
+
+# The life table
+stock_file = None  # [path] a table at age, in quarters and kg, in place of the paper's
 plus_group_quarters = 21  # [quarters] how long the last age class lasts (calibrated)
-m_before_spawning = None  # [share] of a quarter's natural mortality that precedes spawning
-f_before_spawning = None  # [share] of a quarter's fishing mortality that precedes spawning
+m_before_spawning = None  # [share] of a quarter's M before spawning; default: the file's, or 0
+f_before_spawning = None  # [share] of a quarter's F before spawning; default: the file's, or 0
+# Past recruitment
+stock_recruit = None  # [path] your series, for Fmed: columns ssb (t), recruits (thousands)
+recruit_lag = 0  # [rows] in your series, pair each ssb with the recruits this many rows later
+recruit_scale = None  # [factor] multiplies your recruits, to bring them to thousands
 replacement_spr = 39.9758  # [kg] one over the median recruits per spawner (calibrated)
-stock_file = None  # [path] a table at age, in quarters and kg, in place of Table 1
-stock_recruit = None  # [path] your series for Figures 1-3 and F_MED: ssb (t), recruits (thousands)
 seed = 1  # [none] seed of the simulated series
 
-# %%
+# %% tags=["remove-input"]
 inputs = swordfish.Parameters.from_variables(globals())
-page.results(swordfish.results(inputs))
+page.results(swordfish.results(inputs), "Table 1. The answers in brief.")
+page.notes(swordfish.notes(inputs))
 
 # %% [markdown]
 # ## Step 1: a life in quarters
 #
 # A young swordfish triples its weight within a year, and the fleets change with the season. So the
-# model counts age in quarters. Nothing in the equations changes, as long as the rates use the same
-# unit. Spawning happens once a year, which the table expresses by setting maturity to zero in three
-# quarters out of four.
+# model counts age in quarters ([Figure 1](#figure-1)). Nothing in the equations changes, as
+# long as the rates use the same unit. Spawning happens once a year, which the paper's table
+# expresses by setting maturity to zero in three quarters out of four.
 
-# %% tags=["hide-input", "print"]
+# %%
 stock = swordfish.stock(inputs)
-at_age = stock.to_frame()
+
+# %% tags=["remove-input", "print"]
 columns = {
     "selectivity": "Selectivity (share)",
     "natural_mortality": "M (per quarter)",
     "stock_weight": "Weight (kg)",
     "maturity": "Spawning (share)",
 }
+origin, spikes, repairs = (
+    ("your file", "", "")
+    if inputs.stock_file
+    else (
+        "the paper's Table 1",
+        " Each spike in the last panel is a spawning season.",
+        " Our copy was a damaged scan; the data folder lists each repair.",
+    )
+)
 page.figure(
-    figures.curves(at_age, x=("age", "Age (quarters)"), y=columns, height=2.3),
+    figures.curves(stock.to_frame(), x=("age", "Age (quarters)"), y=columns, height=2.3),
     "life_history",
-    "The stock at age. Each spike in the last panel is a spawning season.",
-    alt="Selectivity and weight level off with age, M is nearly flat, and spawning is yearly.",
+    f"Figure 1. The stock at age, from {origin}.{spikes}",
+    alt="Selectivity, natural mortality, weight and the share that spawns, each against age.",
 )
 page.table(
-    at_age,
+    stock.to_frame(),
     "table1",
-    "Table 1 of the paper. Our copy was a damaged scan; the data folder lists each repair.",
+    f"The stock at age, from {origin}.{repairs}",
     {"age": "Age (quarters)"} | {name: (label, "g") for name, label in columns.items()},
-    folded="Show Table 1",
+    folded="Show the stock at age as a table",
 )
 
 # %% [markdown]
 # ### One selectivity from many fleets
 #
-# Nine fleets catch these fish, each taking its own sizes. The Methods reduce them to one curve with
-# two sums. Within a year $Y$, weight each fleet $f$ by its share $P$ of the catch in numbers. Then
-# average over the years. This is done for each quarter $Q$:
+# Nine fleets catch swordfish, each taking its own sizes. The authors reduce them to one curve of
+# [selectivity](glossary.md#selectivity) with two sums. Within a year $Y$, weight each fleet $f$ by
+# its share $P$ of the catch in numbers. Then average over the years. This is done for each quarter
+# $Q$:
 #
-# $$S_{Y,Q} = \sum_f P_{Y,Q,f}\, S_{Q,f} \qquad S_Q = \frac{1}{N_Y} \sum_Y S_{Y,Q}$$
+# $$S_{Y,Q} = \sum_f P_{Y,Q,f}\, S_{Q,f} \qquad S_Q = \frac{1}{N_Y} \sum_Y S_{Y,Q} \tag{1}$$
 #
-# The fleets' own curves are not printed, so here are two **invented** ones.
+# The fleets' own curves are not printed, so [Figure 2](#figure-2) has two **invented**
+# ones.
 
 # %%
 quarters = np.arange(1, 41)
-fleets = {
-    "longline": fishery.logistic(quarters, midpoint=12, scale=2.5),
-    "driftnet": np.exp(-(((quarters - 8) / 5) ** 2)),
-}
+longline = fishery.logistic(quarters, midpoint=12, scale=2.5)
+driftnet = np.exp(-(((quarters - 8) / 5) ** 2))
 catch_numbers = [[60, 40], [160, 40], [90, 10]]  # three years, two fleets
-combined = fishery.combine_fleets(list(fleets.values()), catch_numbers)
+combined = fishery.combine_fleets([longline, driftnet], catch_numbers)
 
-# %% tags=["hide-input"]
-lines = fleets | {"combined": combined}
+# %% tags=["remove-input"]
+lines = {"age": quarters, "longline": longline, "driftnet": driftnet, "combined": combined}
 plot = figures.curves(
-    stacked("fleet", lines, lambda name: pd.DataFrame({"age": quarters, "s": lines[name]})),
+    pd.DataFrame(lines).melt("age", var_name="fleet"),
     x=("age", "Age (quarters)"),
-    y={"s": "Selectivity (share)"},
+    y={"value": "Selectivity (share)"},
     hue="fleet",
     height=2.8,
 )
 page.figure(
     plot,
     "fleets",
-    "Two invented fleets and their combination. If their shares of the catch change, so does "
-    "every reference point.",
+    "Figure 2. Two invented fleets and their combination. If their shares of the catch "
+    "change, so does every reference point.",
     alt="A domed driftnet curve and a rising longline curve combine into one that lies between.",
 )
 
 # %% [markdown]
 # ## Step 2: one recruit's life
 #
-# Let $l_a$ be the chance of reaching age $a$, with $Z_a = M_a + F s_a$. Then spawning biomass per
-# recruit and yield per recruit are sums over ages. The paper calls the first SPR, in kg.
+# Let $l_a$ be the [survivorship](glossary.md#survivorship) of a [recruit](glossary.md#recruit) to
+# age $a$, with $Z_a = M_a + F s_a$. Spawning biomass per recruit and yield per recruit
+# ([YPR](glossary.md#ypr)) are then sums over ages
+# ([Gabriel and colleagues 1989](bibliography.md#gabriel1989)):
 #
-# $$l_a = \exp\Big(-\sum_{k<a} Z_k\Big) \qquad \text{SPR} = \sum_a l_a m_a w_a$$
+# $$l_a = \exp\Big(-\sum_{k=1}^{a-1} Z_k\Big) \qquad \text{SPR} = \sum_a l_a m_a w_a \tag{2}$$
 #
-# $$\text{YPR} = \sum_a l_a \frac{F s_a}{Z_a}\left(1 - e^{-Z_a}\right) w_a$$
+# $$\text{YPR} = \sum_a l_a \frac{F s_a}{Z_a}\left(1 - e^{-Z_a}\right) w_a \tag{3}$$
+#
+# We follow the paper in calling the first [SPR](glossary.md#spr), in kg. Elsewhere in this book SPR
+# is its share of the unfished value.
 #
 # The survival sum stops at $a - 1$; the paper's equation 1.1 prints $A - 1$, a slip. Its last class
-# is a *finite* plus group, which lasts $n$ quarters and then ends. The plain way to compute that is
-# to repeat the table's last row.
+# is a *finite* [plus group](glossary.md#plus-group), which lasts $n$ quarters and then ends. The
+# plain way to compute that is to repeat the table's last row.
 
 
 # %%
-def by_hand(f, n):
+def by_hand(f, n=inputs.plus_group_quarters):
     """SPR and YPR in kg, with the last row of the table standing for n quarters."""
-    rows = at_age.iloc[np.arange(len(at_age) + n - 1).clip(max=len(at_age) - 1)]
-    fishing, natural = f * rows["selectivity"], rows["natural_mortality"]
+    last = stock.ages.size - 1
+    row = np.minimum(np.arange(last + n), last)
+    fishing, natural = f * stock.selectivity[row], stock.natural_mortality[row]
     z = natural + fishing
     alive = np.exp(z - z.cumsum())
-    early = rows["m_before_spawning"] * natural + rows["f_before_spawning"] * fishing
-    spr = (alive * np.exp(-early) * rows["maturity"] * rows["stock_weight"]).sum()
-    landed = alive * fishery.baranov(fishing, natural) * rows["landed_fraction"]
-    return spr, (landed * rows["catch_weight"]).sum()
+    early = stock.m_before_spawning[row] * natural + stock.f_before_spawning[row] * fishing
+    spawning = alive * np.exp(-early) * stock.maturity[row]
+    landed = alive * fishery.baranov(fishing, natural) * stock.landed_fraction[row]
+    return spawning @ stock.stock_weight[row], landed @ stock.catch_weight[row]
 
 
 # %% [markdown]
-# The paper never gives $n$. It does print the unfished SPR to seven digits, and that is enough to
-# recover it. We *calibrate* $n$ on this one number, which can then no longer count as evidence.
+# The paper never gives $n$. It does print the unfished SPR to seven digits, and with the paper's
+# other inputs only $n = 21$ gives that number ([Table 2](#table-2)). This is
+# [calibration](glossary.md#calibration), so the SPR that we used can no longer count as evidence.
 
-# %% tags=["hide-input"]
+# %% tags=["remove-input"]
 printed = page.published("swordfish")
 lengths = pd.DataFrame({"n": [1, 20, 21, 22, 400]})
 lengths["spr"] = [by_hand(0, n)[0] for n in lengths["n"]]
@@ -157,7 +184,7 @@ lengths["gap"] = lengths["spr"] - printed["F100%.ssb_per_recruit"]
 page.table(
     lengths,
     "plus_group",
-    f"Unfished SPR for five lengths of the plus group. The paper prints "
+    f"Table 2. Unfished SPR for five lengths of the plus group. The paper prints "
     f"{printed['F100%.ssb_per_recruit']} kg.",
     {"n": "Quarters", "spr": ("SPR (kg)", ".4f"), "gap": ("Less the printed value", "+.4f")},
 )
@@ -165,21 +192,33 @@ page.table(
 # %% [markdown]
 # ## Step 3: points that need only the life table
 #
-# Three kinds of reference point can be read straight from these two curves.
+# Three kinds of reference point can be read straight from [Figure 3](#figure-3) and
+# [Figure 4](#figure-4).
 #
-# - $F_{x\%}$ leaves $x$% of the unfished SPR. It protects spawning.
-# - $F_\text{max}$ gives the greatest YPR. Past it, fish are caught before they have grown.
-# - $F_{0.1}$ is where the slope of YPR is down to a tenth of its slope at zero. It gives up a
-#   little yield to save much effort.
+# - $F_{x\%}$ leaves $x$% of the unfished SPR ([Table 3](#table-3)). It protects
+#   spawning.
+# - $F_\text{max}$ gives the greatest YPR, if there is one. Past it lies
+#   [growth overfishing](glossary.md#growth-overfishing).
+# - $F_{0.1}$ is where the slope of YPR is down to a tenth of its slope at zero
+#   ([Gulland and Boerema](bibliography.md#gulland1971)). It gives up some yield to save effort.
 
 # %%
 points = swordfish.reference_points(inputs)
 highest = 1.1 * points["f"].drop(["Fcrash", "Fmsy_upper"]).max()
 state = fishery.equilibrium(stock, swordfish.curve(inputs), np.linspace(0, highest, 150))
 
-# %% tags=["hide-input"]
+# %% tags=["remove-input"]
 F_AXIS = ("f", "Fishing mortality F (per quarter)")
 by_percent = [f"F{x}%" for x in swordfish.PERCENTAGES]
+F_COLUMNS = {
+    "f": ("F (per quarter)", ".4f"),
+    "yield_per_recruit": ("YPR (kg)", ".4f"),
+    "ssb_per_recruit": ("SPR (kg)", ".4f"),
+    "f_to_m": ("F / adult M", ".1f"),
+    "f_to_fmsy": ("F / F_MSY", ".1f"),
+    "percent_ypr": ("% of greatest YPR", ".0f"),
+    "percent_spr": ("% of unfished SPR", ".0f"),
+}
 
 
 def draw(column, label, names):
@@ -190,57 +229,67 @@ def draw(column, label, names):
     )
 
 
+def tabulate(names, name, caption, columns):
+    ids = {column: f"{{name}}.{column}" for column in columns}
+    columns = {"name": "Point"} | columns
+    page.table(points.loc[names], name, caption, columns, paper="swordfish", ids=ids)
+
+
 page.figure(
     draw("ssb_per_recruit", "Spawning biomass per recruit (kg)", [*by_percent[:-1], "Fmed"]),
     "figure4",
-    "Figure 4 of the paper: spawning biomass per recruit. Diamonds are from its Tables 2 and 3.",
-    alt="Spawning biomass per recruit falls steeply with F, through the published points.",
+    "Figure 3. Spawning biomass per recruit, which rebuilds the paper's Figure 4. Diamonds are "
+    "from its Tables 2 and 3.",
+    alt="Spawning biomass per recruit falls as F rises. Our points and the paper's are marked.",
 )
 page.figure(
     draw("yield_per_recruit", "Yield per recruit (kg)", ["F0.1", "Fmsy", "Fmax"]),
     "figure5",
-    "Figure 5 of the paper: yield per recruit. Diamonds are from its Table 3.",
-    alt="Yield per recruit rises quickly with F and has a broad top.",
+    "Figure 4. Yield per recruit, which rebuilds the paper's Figure 5. Diamonds are "
+    "from its Table 3.",
+    alt="Yield per recruit rises with F and then flattens. Our points and the paper's are marked.",
 )
-F_COLUMNS = {
-    "name": "Point",
-    "f": ("F (per quarter)", ".4f"),
-    "yield_per_recruit": ("YPR (kg)", ".4f"),
-    "ssb_per_recruit": ("SPR (kg)", ".4f"),
-    "f_to_m": ("F / adult M", ".1f"),
-    "f_to_fmsy": ("F / F_MSY", ".1f"),
-    "percent_ypr": ("% of greatest YPR", ".0f"),
-    "percent_spr": ("% of unfished SPR", ".0f"),
-}
-page.table(points.loc[by_percent], "table2", "Table 2 of the paper, solved exactly.", F_COLUMNS)
+tabulate(
+    by_percent,
+    "table2",
+    "Table 3. The rates that leave each share of the unfished SPR, solved exactly. It "
+    "rebuilds the paper's Table 2.",
+    F_COLUMNS,
+)
 
 # %% [markdown]
 # ## Step 4: a point that needs history
 #
 # $F_\text{med}$ asks what the stock has shown it can bear. Each past year has a ratio of recruits
-# to spawners. A recruit replaces its parents if it goes on to provide the inverse of that ratio in
-# spawning biomass. $F_\text{med}$ is the rate at which half the years would have done so:
+# $R$ to spawning biomass $B$ ([Figure 5](#figure-5)). A recruit replaces its parents if it
+# goes on to provide the inverse of that ratio in spawning biomass. $F_\text{med}$ is the rate at
+# which half the years would have done so ([Figure 6](#figure-6)):
 #
-# $$\text{SPR}(F_\text{med}) = 1 \,/\, \text{median}(R / B)$$
+# $$\text{SPR}(F_\text{med}) = 1 \,/\, \text{median}(R / B) \tag{4}$$
 #
-# The assessment's series is not published. Unless you give your own, the next figures use a
-# **simulated** one, scaled to have the median that the paper's Table 3 implies.
+# In [Figure 7](#figure-7) that median is the slope of a
+# [replacement line](glossary.md#replacement-line). The assessment's series is not published. Unless
+# you give your own, these figures use a **simulated** one, scaled to a chosen median. By default
+# that is the median which the paper's Table 3 implies.
 
 # %%
 series = swordfish.series(inputs)
 series["survival"] = series["recruits"] / series["ssb"]
 median = series["survival"].median()
 
-# %% tags=["hide-input"]
+# %% tags=["remove-input"]
 whose = "your" if inputs.stock_recruit else "simulated"
 SURVIVAL = "Recruits per kg of spawners"
-plot = figures.curves(series, x=("year", f"Year ({whose} series)"), y={"survival": SURVIVAL})
+plot = figures.curves(
+    series, x=("year", f"Year ({whose} series)"), y={"survival": SURVIVAL}, height=2.8
+)
 plot.axes[0].axhline(median, color="black", linestyle="--", linewidth=1)
 page.figure(
     plot,
     "figure1",
-    f"Figure 1 of the paper, on {whose} data: recruits per spawner, with the median dashed.",
-    alt="Recruits per spawner vary from year to year about their median.",
+    "Figure 5. Recruits per spawner, with the median dashed. It follows the paper's Figure 1, "
+    f"on {whose} data.",
+    alt="Recruits per spawner year by year, with a line at their median.",
 )
 plot = figures.histograms(
     series,
@@ -252,7 +301,7 @@ plot = figures.histograms(
 page.figure(
     plot,
     "figure2",
-    f"Figure 2 of the paper, on {whose} data: the same ratios as a histogram.",
+    f"Figure 6. The same ratios as a histogram. It follows the paper's Figure 2, on {whose} data.",
     alt="A histogram of recruits per spawner, split in half by the median.",
 )
 slopes = {"published replacement line": 1 / printed["Fmed.ssb_per_recruit"]}
@@ -260,7 +309,7 @@ if not np.isclose(median, *slopes.values()):
     slopes["this series' median"] = median
 ends = np.array([0, 1.1 * series["ssb"].max()])
 plot = figures.curves(
-    stacked("line", slopes, lambda k: pd.DataFrame({"ssb": ends, "recruits": slopes[k] * ends})),
+    pd.concat(pd.DataFrame({"ssb": ends, "recruits": slopes[k] * ends, "line": k}) for k in slopes),
     x=("ssb", "Spawning biomass (t)"),
     y={"recruits": "Recruits (thousands)"},
     hue="line",
@@ -270,36 +319,45 @@ plot = figures.curves(
 page.figure(
     plot,
     "figure3",
-    f"Figure 3 of the paper, on {whose} data. At F_MED, years above the median line more than "
-    "replace their spawners.",
-    alt="Recruits against spawning biomass, with a straight line from the origin.",
+    "Figure 7. At F_MED, years above the median line more than replace their spawners. "
+    f"It follows the paper's Figure 3, on {whose} data.",
+    alt="Recruits against spawning biomass, with the replacement line from the origin.",
 )
 
 # %% [markdown]
 # ## Step 5: points that need a recruitment curve
 #
-# The assessment describes recruitment by steepness $h$ and the unfished point $(B_0, R_0)$. The
-# same Beverton-Holt curve can be written with a ceiling $\alpha$ and a half-way biomass $\beta$:
+# The assessment describes recruitment by its [steepness](glossary.md#steepness) $h$ and the
+# unfished point $(B_0, R_0)$. The same curve of
+# [Beverton and Holt (1957)](bibliography.md#beverton1957) can be written with a ceiling $\alpha$
+# and a half-way biomass $\beta$:
 #
 # $$R = \frac{\alpha B}{\beta + B} \qquad \alpha = \frac{4 h R_0}{5h - 1} \qquad
-# \beta = \frac{B_0 (1 - h)}{5h - 1}$$
+# \beta = \frac{B_0 (1 - h)}{5h - 1} \tag{5}$$
 #
-# At equilibrium $B = R \times \text{SPR}$, so $R = \alpha - \beta / \text{SPR}$. Yield is that
-# times YPR, and its peak is MSY. Recruits reach zero when SPR falls to $\beta / \alpha$, which
-# defines $F_\text{crash}$.
+# At [equilibrium](glossary.md#equilibrium) $B = R \times \text{SPR}$, so
+# $R = \alpha - \beta / \text{SPR}$. Yield is that times YPR, and its peak is
+# [MSY](glossary.md#msy). Recruits reach zero if SPR falls to $\beta / \alpha$, which defines
+# $F_\text{crash}$.
 
 # %%
 h = inputs.steepness
-alpha, beta = 4 * h * inputs.r0 / (5 * h - 1), inputs.b0 * (1 - h) / (5 * h - 1)
+alpha = 4 * h * inputs.r0 / (5 * h - 1)
+beta = inputs.b0 * (1 - h) / (5 * h - 1)
 
-# %% tags=["hide-input"]
-spr0 = points.loc["F100%", "ssb_per_recruit"]
+# %% tags=["remove-input"]
 implied = printed["F100%.recruits"] + printed["beta"] / printed["F100%.ssb_per_recruit"]
-page.say(f"""Here α = {alpha:,.3f} and β = {beta:,.3f}. The paper prints α as {printed["alpha"]},
-which has a digit too many. Its own Table 4 settles the matter: the unfished row needs
+page.say(f"""Here α = {alpha:,.3f} and β = {beta:,.3f}. The paper prints its α as
+{printed["alpha"]}, which has a digit too many: the unfished row of its own Table 4 needs
 α = R + β / SPR = {implied:.1f}.""")
+
+# %% [markdown]
+# That completes the menu. [Table 4](#table-4) has the named rates.
+# [Table 5](#table-5) and [Table 6](#table-6) give the stock and its yield at every
+# rate so far, and their last column answers our question: what does each cost?
+
+# %% tags=["remove-input"]
 B_COLUMNS = {
-    "name": "Point",
     "ssb": ("Spawning biomass (t)", ",.1f"),
     "recruits": ("Recruits (thousands)", ",.1f"),
     "yield": ("Yield (t)", ",.1f"),
@@ -307,51 +365,71 @@ B_COLUMNS = {
     "r_to_rmsy": ("R / R_MSY", ".2f"),
     "yield_to_msy": ("Yield / MSY", ".2f"),
 }
-named = points.loc[[*swordfish.NAMED, "Fcrash"]]
-page.table(named, "table3", "Table 3 of the paper, solved exactly, with Fcrash.", F_COLUMNS)
-page.table(
-    points.loc[by_percent],
+named = [*swordfish.NAMED, "Fcrash"]
+tabulate(
+    named,
+    "table3",
+    "Table 4. The named rates, solved exactly. It rebuilds the paper's Table 3, and adds Fcrash.",
+    F_COLUMNS,
+)
+tabulate(
+    by_percent,
     "table4",
-    "Table 4 of the paper: the stock at Table 2's rates.",
+    "Table 5. The stock at each share of the unfished SPR. It rebuilds the paper's Table 4.",
     B_COLUMNS,
 )
-page.table(named, "table5", "Table 5 of the paper: the stock at Table 3's rates.", B_COLUMNS)
-low, high = (page.number(points.loc[f"Fmsy_{end}", "f"], ".3f") for end in ("lower", "upper"))
-if np.isfinite(points.loc["Fmsy", "f"]):
-    page.say(f"""The range of F that gives at least 95% of MSY has a lower end of {low} and an upper
-    end of {high}. Where the top is broad, caution costs little yield.""")
+tabulate(
+    named,
+    "table5",
+    "Table 6. The stock at the named rates. It rebuilds the paper's Table 5.",
+    B_COLUMNS,
+)
+best, proxy = points.loc["Fmsy"], points.loc["F40%"]
+if np.isfinite(best["f"] + proxy["f"]):
+    low, high = points.loc[["Fmsy_lower", "Fmsy_upper"], "f"]
+    reach = f"from {low:.3f} " + (f"to {high:.3f}" if np.isfinite(high) else "upwards")
+    page.say(f"""F40% takes {proxy["f_to_fmsy"]:.2f} times the effort of F_MSY, lands
+    {proxy["yield_to_msy"]:.0%} of MSY, and keeps {proxy["b_to_bmsy"]:.2f} times the spawners. Any F
+    {reach} lands at least 95% of MSY.""")
 
 # %% [markdown]
+# > **Key idea.** Near its peak a yield curve is flat, while the spawning biomass is still falling.
+# > So the first step back from $F_\text{MSY}$ buys spawners for almost no yield. That is why a
+# > cautious [proxy](glossary.md#proxy) can serve where the peak itself is unsure.
+#
 # ## Where the model breaks: two unfished biomasses
 #
 # An unfished stock has $R_0$ recruits a year, each worth the unfished SPR. So $B_0$ ought to equal
 # their product. At the paper's values it is about half of it, as if the assessment counted females
 # and the life table both sexes.
 #
-# That is more than bookkeeping. The curve then treats every tonne of spawners as two, so the stock
-# looks more resilient than the stated steepness says. We compute it both ways.
+# That is more than bookkeeping. If $B_0$ is too small, each tonne of spawners counts for too much,
+# and the stock looks more resilient than the stated steepness says. If it is too large, the
+# reverse. [Table 7](#table-7) and [Figure 8](#figure-8) compute it both ways.
 
 # %%
 cases = {"as given": inputs, "B₀ = R₀ × SPR₀": swordfish.consistent(inputs)}
 
-# %% tags=["hide-input"]
+# %% tags=["remove-input"]
 rows, lines, marks = [], [], []
 for label, case in cases.items():
     curve, table = swordfish.curve(case), swordfish.reference_points(case)
     unfished = table.loc["F100%"]
     true_h = curve(0.2 * unfished["ssb"]) / unfished["recruits"] if unfished["ssb"] else np.nan
-    answers = swordfish.results(case).set_index("name")
-    notes = " ".join(answers.loc[["f_msy", "f_crash"], "note"].unique()).strip()
+    found = swordfish.results(case).set_index("name")
+    notes = " ".join(found.loc[["f_msy", "f_crash"], "note"].unique()).strip()
     rows.append(
         {"case": label, "b0": case.b0, "ssb0": unfished["ssb"], "h": float(true_h), "note": notes}
-        | answers["value"].to_dict()
+        | found["value"].to_dict()
     )
     lines.append(fishery.equilibrium(stock, curve, 3 * state.f).to_frame().assign(case=label))
-    marks.append(table.loc[["Fmsy"]].reset_index().rename(columns={"yield": "landings"}))
+    marks.append(table.loc[["Fmsy"]].reset_index())
+ratio = inputs.b0 / rows[1]["b0"]
+page.say(f"With the inputs above, B₀ is {page.number(ratio)} times R₀ × SPR₀.")
 page.table(
     pd.DataFrame(rows),
     "consistency",
-    "The curve as given, and with a B₀ that agrees with the life table.",
+    "Table 7. The curve as given, and with a B₀ that agrees with the life table.",
     {
         "case": "Curve",
         "b0": "B₀ used (t)",
@@ -365,16 +443,16 @@ page.table(
 plot = figures.curves(
     pd.concat(lines),
     x=F_AXIS,
-    y={"landings": "Yield (t a year)"},
+    y={"yield": "Yield (t a year)"},
     hue="case",
     points=pd.concat(marks),
-    published=pd.DataFrame({"f": [printed["Fmsy.f"]], "landings": [printed["Fmsy.yield"]]}),
+    published=pd.DataFrame({"f": [printed["Fmsy.f"]], "yield": [printed["Fmsy.yield"]]}),
 )
 page.figure(
     plot,
     "consistency",
-    "Equilibrium yield under the two curves.",
-    alt="Two yield curves that agree at low F and part as F rises.",
+    "Figure 8. Equilibrium yield under the two curves. The diamond is the paper's MSY.",
+    alt="Yield against F for the curve as given and for the consistent one.",
 )
 
 # %% [markdown]
@@ -385,19 +463,19 @@ page.figure(
 #
 # ## The same answer a second way
 #
-# The engine finds $F_\text{MSY}$ as the root of an exact slope, and sums the plus group as a
+# The package finds $F_\text{MSY}$ as the root of an exact slope, and sums the plus group as a
 # series. The authors searched a grid. We can do that too, with the plain function from step 2.
 
 # %%
 grid = np.linspace(0, highest, 301)
-spr, ypr = np.transpose([by_hand(f, inputs.plus_group_quarters) for f in grid])
-landings = ypr * np.maximum(alpha - beta / np.maximum(spr, 1e-300), 0)
+spr, ypr = np.transpose([by_hand(f) for f in grid])
+recruits = np.maximum(alpha - beta / spr.clip(min=1e-100), 0)
+landings = recruits * ypr
 
-# %% tags=["hide-input"]
-best = points.loc["Fmsy"]
+# %% tags=["remove-input"]
 if np.isfinite(best["f"]):
-    page.say(f"""On a grid with steps of {grid[1]:.4f}, the best F is {grid[landings.argmax()]:.4f}
-    and yields {landings.max():,.1f} t. The engine gives {best["f"]:.4f} and
+    page.say(f"""On a grid with steps of {grid[1]:.2g}, the best F is {grid[landings.argmax()]:.4f}
+    and yields {landings.max():,.1f} t. The package gives {best["f"]:.4f} and
     {best["yield"]:,.1f} t.""")
 else:
     page.say(f"There is no peak for the grid to find. {best['note']}")
@@ -405,126 +483,294 @@ else:
 # %% [markdown] tags=["book-only"]
 # ## Explore
 #
-# $R_0$ and $B_0$ stay as the paper gives them. Notice that $F_{0.1}$ and $F_\text{max}$ ignore
-# steepness, and that $F_\text{MSY}$ meets $F_\text{max}$ when steepness is 1.
+# In [Figure 9](#figure-9), $R_0$ and $B_0$ stay as the paper gives them. Notice that
+# $F_{0.1}$ and $F_\text{max}$ ignore steepness, and that $F_\text{MSY}$ meets $F_\text{max}$ when
+# steepness is 1.
 
-# %% tags=["book-only", "hide-input"]
-lines, marks, texts = [], [], []
-for scale in np.linspace(0.6, 1.4, 9).round(1):
-    trial = swordfish.stock(swordfish.Parameters(natural_mortality_scale=scale))
-    fixed = {"F0.1": fishery.f_01(trial), "Fmax": fishery.f_max(trial)}
-    for h in np.linspace(0.5, 1, 11).round(2):
-        setting = {"steepness": h, "natural_mortality_scale": scale}
-        curve = swordfish.curve(swordfish.Parameters(**setting))
-        found = fixed | {"Fmsy": fishery.f_msy(trial, curve)}
-        at = fishery.equilibrium(trial, curve, [float(f) for f in found.values()]).to_frame()
-        line = fishery.equilibrium(trial, curve, np.linspace(0, 0.8**0.5, 51) ** 2).to_frame()
-        lines.append(line.assign(**setting))
-        marks.append(at.assign(name=list(found), **setting))
-        text = f"F_MSY = {at['f'][2]:.3f}|MSY = {at['landings'][2]:,.0f} t"
-        texts.append(setting | {"text": text})
+# %% tags=["book-only", "remove-input"]
+lines, marks = swordfish.yield_curves(
+    swordfish.Parameters(),
+    steepness=np.linspace(0.5, 1, 11).round(2),
+    natural_mortality_scale=np.linspace(0.6, 1.4, 9).round(1),
+    f=np.linspace(0, 0.8**0.5, 51) ** 2,
+)
+peaks = marks[marks["name"] == "Fmsy"]
+texts = [f"F at MSY = {row.f:.3f}|MSY = {row.landings:,.0f} t" for row in peaks.itertuples()]
 chart = figures.explorer(
-    pd.concat(lines),
+    lines,
     x=F_AXIS,
     y=("landings", "Yield (t a year)"),
-    sliders={"steepness": ("Steepness", 0.9), "natural_mortality_scale": ("M, times Table 1's", 1)},
-    points=pd.concat(marks),
-    readout=pd.DataFrame(texts),
+    sliders={
+        "steepness": ("Steepness", 0.9),
+        "natural_mortality_scale": ("M, times the paper's", 1),
+    },
+    points=marks,
+    readout=peaks.assign(text=texts),
 )
 page.explorer(
     chart,
-    "The yield curve by steepness and natural mortality. The grey curve is the paper's.",
+    "Figure 9. The yield curve by steepness and natural mortality. The grey curve is ours at "
+    "the paper's values.",
     alt="Yield against fishing mortality, with F0.1, Fmsy and Fmax marked.",
 )
 
 # %% [markdown]
 # ## What matched
 #
-# The authors' program stops each search slightly short: its "F90%" leaves 90.04% of the unfished
-# SPR. Exact answers therefore differ in the third or fourth digit, and the ledger allows for that.
-# A sharper test avoids the search. Take the $F$ that gives each *printed* SPR, and compare YPR
-# there.
+# At the paper's values, our exact answers part from its tables in the third or fourth digit: its
+# "F90%" leaves 90.04% of the unfished SPR. Why? Work back from each printed SPR to the $F$ that
+# gives it.
 
-# %% tags=["hide-input"]
-names = [*by_percent[:-1], *swordfish.NAMED]
-spr, ypr = ([printed[f"{n}.{c}_per_recruit"] for n in names] for c in ("ssb", "yield"))
+# %%
 paper_stock = swordfish.stock(swordfish.Parameters())
-ours = fishery.per_recruit(paper_stock, fishery.f_at_ssb_per_recruit(paper_stock, spr).f).landings
-page.say(f"""With the paper's inputs, over all {len(names)} fished rows of Tables 2 and 3, the
-largest difference in YPR is {np.abs(ours / ypr - 1).max():.4%}.""")
-page.ledger("swordfish", inputs)
+searched = ["F10%", "F30%", "F50%", "F70%", "F90%", "Fmsy", "Fmax", "F0.1"]
+their_spr = [printed[f"{name}.ssb_per_recruit"] for name in searched]
+their_f = fishery.f_at_ssb_per_recruit(paper_stock, their_spr).f
+print(their_f.round(6))
+
+# %% [markdown]
+# Each is a whole multiple of 0.0001, so that was the step of the authors' grid. The
+# [ledger](glossary.md#ledger) allows each cell what one such step can do to it, and allows the
+# totals for the rounding of $R_0$ and $B_0$ too. Only $F_{0.1}$ is further off
+# ([Table 9](#table-9), [Exercise 2](#exercise-2)).
+#
+# At those $F$, our YPR is within 0.001% of the paper's. That is no evidence, though. We used the
+# same agreement to restore a selectivity that our copy had lost ([Table 8](#table-8)).
+
+# %% tags=["remove-input"]
+page.ledger(
+    "swordfish",
+    inputs,
+    choices="Table 8. What we had to infer, and what we chose.",
+    caption="Table 9. Where our numbers and the paper's part.",
+)
 
 # %% [markdown]
 # ## Exercises
-#
-# These use the paper's values, whatever parameters you set above.
-#
-# ### Exercise 1 (warm-up)
-#
-# Express $F_\text{MSY}$ per year. What share of fully selected adults is caught in a year at that
-# rate? Why is it not four times the share caught in a quarter?
 
-# %% tags=["solution", "hide-cell"]
-paper = swordfish.Parameters()
-fish, recruitment = swordfish.stock(paper), swordfish.curve(paper)
-f_msy = float(fishery.f_msy(fish, recruitment))
-quarter, year = fishery.baranov(f_msy, swordfish.ADULT_M, duration=[1, 4])
-page.say(f"""Rates add, so it is {4 * f_msy:.2f} a year. That takes {year:.0%} of the adults in a
-year and {quarter:.0%} in a quarter. Shares do not add, because each quarter starts with fewer
-fish.""")
+# %% tags=["remove-input"]
+check = page.exercises(swordfish.answers(inputs))
 
 # %% [markdown]
-# ### Exercise 2 (core)
+# ### Exercise 1 (warm-up): from quarters to years
 #
-# A new rule spares every fish up to the age of two years. Find the new MSY and $F_\text{MSY}$. Can
-# the stock still be fished to collapse?
+# At $F_\text{MSY}$, what share of fully selected old fish is caught in a year? Why is it not four
+# times the share caught in a quarter?
 
-# %% tags=["solution", "hide-cell"]
-spared = fish.replace(selectivity=fish.selectivity * (fish.ages > 8))
-table = fishery.reference_points(spared, recruitment).set_index("name")
-page.table(
-    table.loc[["Fmsy", "Fcrash"]],
-    "exercise2",
-    "Letting fish grow raises MSY, but it takes a higher F. Those that spawn before they can "
-    "be caught keep the stock alive at any F, if the spared fish really do survive.",
-    {"name": "Point", "f": "F (per quarter)", "yield": "Yield (t)"},
-)
+# %% tags=["exercise"]
+f_msy, m = points.loc["Fmsy", "f"], stock.natural_mortality[-1]
+share_caught = ...
+
+check(share_caught=share_caught)
+
+# %% [markdown] tags=["hint"]
+# **Hint.**
+# Rates add over time. Make both of them yearly, and then use the catch term of
+# [equation 3](#equation-3) with $s_a = 1$.
+
+# %% [markdown] tags=["solution"]
+# **Solution.**
+# The yearly rates are four times the quarterly ones. Shares do not add like that, because each
+# quarter starts with fewer fish.
+
+# %% tags=["solution"]
+f_msy, m = points.loc["Fmsy", "f"], stock.natural_mortality[-1]
+in_a_quarter = f_msy / (f_msy + m) * (1 - np.exp(-(f_msy + m)))
+share_caught = f_msy / (f_msy + m) * (1 - np.exp(-4 * (f_msy + m)))
+
+print(f"{share_caught:.3f} in a year, and {in_a_quarter:.3f} in a quarter")
+check(share_caught=share_caught)
 
 # %% [markdown]
-# ### Exercise 3 (core)
+# ### Exercise 2 (core): a tenth of the slope
 #
-# You do not know steepness, only that it lies between 0.5 and 1. With a consistent $B_0$, which of
-# $F_{20\%}$, $F_{30\%}$, $F_{40\%}$ and $F_{50\%}$ has the best worst case, as a share of MSY?
+# Write a function for the slope of YPR, from two values a small step apart, and use it to find
+# $F_{0.1}$. Compare with the package's `fishery.f_01(stock)`. Then try the authors' step of 0.0001.
 
-# %% tags=["solution", "hide-cell"]
+# %% tags=["exercise", "model"]
+from scipy.optimize import brentq
+
+
+def ypr_slope(f, step):
+    return ...  # by_hand(f)[1] is YPR
+
+
+f_tenth = ...  # brentq(function, low, high) finds where a function is zero
+
+check(f_tenth=f_tenth)
+
+# %% [markdown] tags=["hint"]
+# **Hint.**
+# The slope is the gain in YPR divided by the step. Find where it equals a tenth of its own value at
+# $F = 0$. For the upper end of the search, keep doubling a small $F$ until the slope is below that.
+
+# %% [markdown] tags=["solution"]
+# **Solution.**
+# YPR bends most near zero, so a coarse step understates the first slope, and with it the tenth that
+# we look for. At the paper's values, the first step of 0.0001 that gains less than that tenth ends
+# at 0.0967. That is the $F$ behind the authors' $F_{0.1}$, though they do not say how they found
+# it.
+
+# %% tags=["solution"]
+from scipy.optimize import brentq
+
+
+def ypr_slope(f, step):
+    return (by_hand(f + step)[1] - by_hand(f)[1]) / step
+
+
+def tenth_of_the_slope(step):
+    wanted, top = ypr_slope(0, step) / 10, 0.001
+    while ypr_slope(top, step) > wanted:
+        top *= 2
+    return brentq(lambda f: ypr_slope(f, step) - wanted, 0, top)
+
+
+f_tenth = tenth_of_the_slope(1e-7)
+step_ends = (np.ceil(tenth_of_the_slope(0.0001) / 0.0001) + 1) * 0.0001
+
+print(f"{f_tenth:.4f}, and the package gives {fishery.f_01(stock):.4f}")
+print(f"On the authors' grid, {step_ends:.4f}")
+check(f_tenth=f_tenth)
+
+# %% [markdown]
+# ### Exercise 3 (core): nine years in ten
+#
+# $F_\text{med}$ fails in every other year. Write a function that counts the share of years in which
+# the stock would replace itself at a given $F$. Then find the $F$ that nine years in ten would
+# bear, by putting the 10% quantile in place of the median.
+
+# %% tags=["exercise", "model"]
+from scipy.optimize import brentq
+
+
+def share_replaced(f):
+    return ...  # series["survival"] has each year's R / B, and by_hand(f)[0] is SPR
+
+
+f_low = ...
+
+check(f_low=f_low)
+
+# %% [markdown] tags=["hint"]
+# **Hint.**
+# A year replaces its spawners if $R / B \times \text{SPR} \ge 1$. For the $F$, solve
+# [equation 4](#equation-4) with `series["survival"].quantile(0.1)`.
+
+# %% [markdown] tags=["solution"]
+# **Solution.**
+# A poor year has few recruits for each spawner, so each recruit must live to spawn more. That takes
+# a lower $F$. If the poor years would fail even without fishing, there is no such rate. The count
+# of years moves in steps, so it comes near 90% and seldom hits it.
+
+# %% tags=["solution"]
+from scipy.optimize import brentq
+
+
+def share_replaced(f):
+    return (series["survival"] * by_hand(f)[0] >= 1).mean()
+
+
+def spare(f):
+    return by_hand(f)[0] - 1 / series["survival"].quantile(0.1)
+
+
+f_low = None  # unless some F leaves just enough
+if spare(0) > 0 > spare(1000):
+    f_low = brentq(spare, 0, 1000)
+    theirs = fishery.f_med(stock, ssb=series["ssb"], recruits=series["recruits"], quantile=0.1)
+    print(f"{f_low:.4f}, and the package gives {theirs:.4f}")
+    print(f"{share_replaced(f_low):.0%} of the years would bear it")
+check(f_low=f_low)
+
+# %% [markdown]
+# ### Exercise 4 (core): let them grow
+#
+# A new rule spares the youngest tenth of the age classes, which for the paper's table is every fish
+# up to two years old. What is MSY now, in tonnes? Can the stock still be fished to collapse?
+
+# %% tags=["exercise"]
+old_enough = np.arange(stock.ages.size) >= stock.ages.size // 10
+msy_spared = ...
+
+check(msy_spared=msy_spared)
+
+# %% [markdown] tags=["hint"]
+# **Hint.**
+# `stock.replace(selectivity=...)` makes the new stock. Give it to `fishery.reference_points`, with
+# the same curve, `swordfish.curve(inputs)`.
+
+# %% [markdown] tags=["solution"]
+# **Solution.**
+# Sparing pays if the young gain more by growing and spawning than they lose by dying. At the
+# paper's values it raises MSY, at a higher $F$. Enough fish then spawn before they can be caught to
+# keep the stock alive at any $F$, provided that the spared fish really do survive.
+
+# %% tags=["solution"]
+old_enough = np.arange(stock.ages.size) >= stock.ages.size // 10
+spared = stock.replace(selectivity=stock.selectivity * old_enough)
+with_rule = fishery.reference_points(spared, swordfish.curve(inputs)).set_index("name")
+msy_spared = with_rule.loc["Fmsy", "yield"]
+
+print(f"MSY goes from {points.loc['Fmsy', 'yield']:,.0f} to {msy_spared:,.0f} t")
+print(f"Its F goes from {points.loc['Fmsy', 'f']:.3f} to {with_rule.loc['Fmsy', 'f']:.3f}")
+print(f"The F of collapse is {fishery.f_crash(spared, swordfish.curve(inputs)):.2f}")
+check(msy_spared=msy_spared)
+
+# %% [markdown]
+# ### Exercise 5 (stretch): the safest bet
+#
+# You do not know steepness, only that it lies between 0.5 and 0.95. With a consistent $B_0$, find
+# the worst share of MSY that each of $F_{20\%}$, $F_{30\%}$, $F_{40\%}$ and $F_{50\%}$ can land.
+# Which would you write into the rules?
+
+# %% tags=["exercise"]
 curves = fishery.recruitment_curve(
-    "beverton-holt", fish, steepness=np.linspace(0.5, 1, 26), r0=paper.r0
+    "beverton-holt", stock, steepness=np.linspace(0.5, 0.95, 10), r0=inputs.r0
 )
-msy = fishery.equilibrium(fish, curves, fishery.f_msy(fish, curves).f).landings
-percents = np.array([20, 30, 40, 50])
-taken = fishery.equilibrium(fish, curves, fishery.f_spr(fish, percent=percents).f[:, None]).landings
-worst = (taken / msy).min(axis=1)
-listed = ", ".join(f"{share:.0%} at F{x}%" for x, share in zip(percents, worst, strict=True))
-page.say(f"""The worst cases are {listed}. F{percents[worst.argmax()]}% is the safest bet. This
-kind of argument is why proxies near 40% are so widely used.""")
+worst_cases = ...  # four shares
+
+check(worst_cases=worst_cases)
+
+# %% [markdown] tags=["hint"]
+# **Hint.**
+# `curves` holds ten curves, so `fishery.f_msy(stock, curves).f` holds ten rates, and
+# `fishery.equilibrium(stock, curves, f).landings` ten yields. Take the least of their ratios.
+
+# %% [markdown] tags=["solution"]
+# **Solution.**
+# A low percentage does badly if steepness is low, and a high one forgoes yield if steepness is
+# high. The safest bet balances the two regrets. At the paper's values it is $F_{40\%}$, and this
+# kind of argument is why proxies near 40% are so widely used.
+
+# %% tags=["solution"]
+curves = fishery.recruitment_curve(
+    "beverton-holt", stock, steepness=np.linspace(0.5, 0.95, 10), r0=inputs.r0
+)
+f_best = fishery.f_msy(stock, curves).f
+proxies = points.loc[["F20%", "F30%", "F40%", "F50%"], "f"]
+
+worst_cases = None  # unless every one of these rates exists
+if np.isfinite([*f_best, *proxies]).all():
+    most = fishery.equilibrium(stock, curves, f_best).landings
+    worst_cases = [(fishery.equilibrium(stock, curves, f).landings / most).min() for f in proxies]
+    for name, share in zip(proxies.index, worst_cases, strict=True):
+        print(f"{name} lands at least {share:.3f} of MSY")
+check(worst_cases=worst_cases)
 
 # %% [markdown]
-# ### Exercise 4 (stretch)
+# ## What to remember
 #
-# Fit Beverton-Holt, Ricker and segmented curves to the simulated series, with
-# `fishery.fit_recruitment`. Do the data choose between them? Do the curves agree on
-# $F_\text{MSY}$?
-
-# %% tags=["solution", "hide-cell"]
-years = swordfish.series(paper)
-rows = []
-for name in ("beverton-holt", "ricker", "segmented"):
-    fit = fishery.fit_recruitment(name, ssb=years["ssb"], recruits=years["recruits"])
-    rows.append((name, fit.residual_sd, float(fishery.f_msy(fish, fit.curve)), fit.note))
-page.table(
-    pd.DataFrame(rows, columns=["curve", "sd", "f", "note"]),
-    "exercise4",
-    "Fits to the simulated series. They fit about equally well, yet they advise differently: "
-    "F_MSY depends on recruitment at low biomass, where there are no observations.",
-    {"curve": "Curve", "sd": ("Residual SD", ".3f"), "f": ("F_MSY (per quarter)", ".3f")},
-)
+# - $F_{0.1}$, $F_\text{max}$ and $F_{x\%}$ need only a life table. $F_\text{med}$ also needs a
+#   history, and $F_\text{MSY}$ and $F_\text{crash}$ a recruitment curve.
+# - Rates that are far apart can land nearly the same yield, and leave very different stocks.
+# - Conventions are inputs too: the time step, the length of the plus group, the grid of a search.
+# - Before you join a curve from one model to a life table from another, check that
+#   $B_0 = R_0 \times \text{SPR}_0$.
+#
+# ## What to read next
+#
+# The [anchovy chapter](anchovy.ipynb) adds prices and costs, and asks whether profit favours
+# caution. [Your own stock](own-stock.ipynb) makes this menu from your files.
+# [Sissenwine and Shepherd (1987)](bibliography.md#sissenwine1987) is the source of the argument
+# from replacement lines.

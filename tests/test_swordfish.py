@@ -163,6 +163,16 @@ def test_an_edited_file_is_read_again(mine, tmp_path):
     assert "series.csv" in " ".join(swordfish.notes(case))
 
 
+def test_a_series_in_the_wrong_unit_is_refused_until_it_is_scaled(tmp_path):
+    path = tmp_path / "series.csv"
+    path.write_text("ssb,recruits\n20000,1\n24000,500000\n28000,600000\n9,700000\n")
+    case = PAPER.replace(stock_recruit=path, recruit_lag=1)
+    with pytest.raises(InputError, match=r"recruit-scale 0\.001"):
+        case.check_files()
+    table = swordfish.reference_points(case.replace(recruit_scale=0.001))
+    assert table["ssb_per_recruit"]["Fmed"] == pytest.approx(40)
+
+
 @pytest.mark.parametrize("name", swordfish.Parameters.files)
 def test_a_missing_file_is_refused_before_a_run(name, tmp_path):
     with pytest.raises(InputError, match="gone"):

@@ -146,16 +146,18 @@ def matches(chapter: str, row: dict[str, str], value: float) -> bool:
     return agrees(None if math.isnan(value) else value, row["published"], tolerance)
 
 
+def _roughly(amount: float) -> str:
+    return number(amount, "+,.0f" if abs(amount) >= 9.9 else "+.2g")
+
+
 def _difference(rebuilt: float, printed: str) -> str:
     """How far we are from a printed number or bound, in words."""
     theirs = _value(printed.lstrip("<>"))
     if not isinstance(theirs, float) or math.isnan(rebuilt):
         return ""
     gap = rebuilt - theirs
-    amount = number(gap, "+,.0f" if abs(gap) >= 100 else "+.2g" if abs(gap) < 10 else "+.3g")
-    percent = 100 * gap / abs(theirs) if theirs else math.nan
-    share = f" ({number(percent, '+.2g' if abs(percent) < 10 else '+,.0f')}%)" if theirs else ""
-    return f"Difference: {amount}{share}."
+    share = f" ({_roughly(100 * gap / abs(theirs))}%)" if theirs else ""
+    return f"Difference: {_roughly(gap)}{share}."
 
 
 def _judged(chapter: str, row: dict[str, str], values: dict[str, float]) -> dict[str, Any]:
@@ -172,7 +174,8 @@ def _judged(chapter: str, row: dict[str, str], values: dict[str, float]) -> dict
         ):
             fault = f"The ledger expects {expected}."
     difference = _difference(rebuilt, row["published"]) if verdict == "differs" else ""
-    wider = row["wider_because"] and f"Tolerance: {row['wider_because']}."
+    cause = row["wider_because"] if tolerance > 0 else ""
+    wider = cause and f"Tolerance {_roughly(tolerance).lstrip('+')}: {cause}."
     return {
         "chapter": chapter,
         "id": name,

@@ -9,10 +9,12 @@ from analysis.workflow.formats import literal
 from analysis.workflow.sentences import say
 from analysis.workflow.tables import table
 
+CHOICE_COLUMNS = {"what": "Left open", "chosen": "Our choice", "numbers": "Printed numbers used"}
+
 
 def ledger_table(rows: pd.DataFrame, name: str, caption: str, folded: str | None = None) -> None:
     """Show ledger rows, with each published value as it was printed."""
-    columns = {"source": "Where and what", "printed": "Published", "ours": "Your scenario"}
+    columns = {"source": "Where in the paper", "printed": "Published", "ours": "Your scenario"}
     if "verdict" in rows:
         columns |= {"ours": "Rebuilt", "verdict": "Verdict"}
     table(ledger_words.as_printed(rows), name, caption, columns, folded=folded)
@@ -39,18 +41,26 @@ def ledger(
         ledger_table(
             rows, "ledger", "Your scenario beside the paper.", f"Show all {len(rows)} numbers"
         )
+        say("The rest of this section is as recorded at the paper's own values.")
+        _account(chapter, pd.DataFrame(ledgers.rows(chapter)), caption, choices)
         return
     rows = ledgers.check(chapter, inputs)
     if failed := rows.loc[~rows["ok"], "id"].tolist():
         raise AssertionError(f"These no longer match the ledger: {', '.join(failed)}.")
+    _account(chapter, ledger_words.as_printed(rows), caption, choices)
+    ledger_table(rows, "ledger", "The whole ledger.", f"Show all {len(rows)} rows")
+
+
+def _account(chapter: str, rows: pd.DataFrame, caption: str, choices: str) -> None:
+    """The count of evidence, our choices, and the mismatches among `rows`."""
     say(
         f"{ledger_words.summary(chapter)} The paper's images were not available, "
         "so its figures are checked through their captions and the text."
     )
     if len(made := ledger_words.choices(chapter)):
-        columns = {"what": "Left open", "chosen": "Our choice", "numbers": "Printed numbers used"}
-        table(made, "choices", choices, columns)
+        table(made, "choices", choices, CHOICE_COLUMNS)
     if len(apart := rows[rows["verdict"].isin(ledgers.PINNED_TO_OURS)]):
+        printed = "printed" if "printed" in rows else "published"
+        columns = {"source": "Where in the paper", printed: "Published", "ours": "Rebuilt"}
         prompt = f"Show the {len(apart)} rows that do not match" if len(apart) > 12 else None
-        ledger_table(apart, "mismatches", caption, prompt)
-    ledger_table(rows, "ledger", "The whole ledger.", f"Show all {len(rows)} rows")
+        table(apart, "mismatches", caption, columns | {"verdict": "Verdict"}, folded=prompt)

@@ -8,6 +8,7 @@ from analysis.papers.lionfish.biology import (
     stock,
     stocks,
 )
+from analysis.papers.lionfish.exercises import answers
 from analysis.papers.lionfish.model import (
     Model,
     by_size_at_selection,
@@ -26,13 +27,15 @@ from analysis.papers.lionfish.printed import (
     selectivity_shifts,
     tolerances,
 )
-from analysis.papers.lionfish.uncertainty import PERTURBED, monte_carlo, sensitivity
+from analysis.papers.lionfish.uncertainty import INPUT_WORDS, PERTURBED, monte_carlo, sensitivity
 
 __all__ = [
+    "INPUT_WORDS",
     "PERTURBED",
     "SEXED",
     "Model",
     "Parameters",
+    "answers",
     "as_the_authors_rounded",
     "by_size_at_selection",
     "current_f",

@@ -36,7 +36,8 @@ def rounded_r0(inputs: Parameters) -> float:
     Where that rounding would leave no stock, it is the exact R0.
     """
     with suppress(UndefinedError):
-        if r0 := np.round(fit(inputs, f=round(float(current_f(inputs)), 2)).r0, -2):
+        model = fit(inputs, f=round(float(current_f(inputs)), 2))
+        if r0 := np.asarray(model.r0).round(-2):
             return float(r0)
     return float(np.asarray(fit(inputs).r0))
 

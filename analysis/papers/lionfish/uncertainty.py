@@ -12,23 +12,24 @@ from analysis.fishery.arrays import Array
 from analysis.papers.lionfish.biology import Parameters, stock
 from analysis.papers.lionfish.model import oly, peak, shape
 
-#: The fourteen parameters of the paper's Table 2, in its order.
-PERTURBED = [
-    "r0",
-    "steepness",
-    "natural_mortality",
-    "asymptotic_length",
-    "growth_rate",
-    "age_at_zero_length",
-    "weight_coefficient",
-    "weight_exponent",
-    "batches",
-    "fecundity_slope",
-    "fecundity_offset",
-    "length_mature",
-    "maturity_scale",
-    "length_vulnerable",
-]
+#: The fourteen parameters of the paper's Table 2, in its order, and in words.
+INPUT_WORDS = {
+    "r0": "Unfished recruits R₀",
+    "steepness": "Steepness h",
+    "natural_mortality": "Natural mortality M",
+    "asymptotic_length": "Greatest length L∞",
+    "growth_rate": "Growth rate K",
+    "age_at_zero_length": "Age at zero length a₀",
+    "weight_coefficient": "Weight coefficient α",
+    "weight_exponent": "Weight exponent β",
+    "batches": "Batches a year B",
+    "fecundity_slope": "Fecundity slope b₁",
+    "fecundity_offset": "Fecundity offset b₂",
+    "length_mature": "Length at maturity L₅₀",
+    "maturity_scale": "Width of maturity σ",
+    "length_vulnerable": "Size at selection",
+}
+PERTURBED = list(INPUT_WORDS)
 
 
 @lru_cache(maxsize=8)

@@ -1,4 +1,4 @@
-"""Reference points for North Pacific swordfish (Brodziak and Courtney). Rates are per quarter.
+"""The swordfish paper's inputs, and its tables solved exactly. Rates are per quarter.
 
 Recruits are in thousands and weights in kg, so totals are in tonnes.
 """
@@ -13,26 +13,23 @@ from numpy.typing import ArrayLike
 
 from analysis import fishery
 from analysis.locations import DATA
+from analysis.papers import own_stock
 from analysis.papers.base import (
     ChapterParameters,
     Positive,
     Seed,
     Share,
     Steepness,
-    by_ledger_id,
     results_table,
     with_years,
 )
-from analysis.papers.evidence import rounding_error
-from analysis.readers.series import read_stock_recruit
+from analysis.readers.series import Observations
 from analysis.readers.stock import StockFile, read_stock
 
 #: Adult natural mortality per quarter, which the tables divide F by.
 ADULT_M = 0.35 / 4
 PERCENTAGES = range(10, 101, 10)
 NAMED = ["Fmsy", "Fmax", "F0.1", "Fmed"]
-#: The step of the authors' grid of F. The F behind each printed SPR is a whole number of these.
-GRID_STEP = 0.0001
 
 
 class Parameters(ChapterParameters):
@@ -50,6 +47,8 @@ class Parameters(ChapterParameters):
     replacement_spr: Positive = 39.9758
     stock_file: str | None = None
     stock_recruit: str | None = None
+    recruit_lag: Annotated[int, Interval(ge=0)] = 0
+    recruit_scale: Positive | None = None
     seed: Seed = 1
 
     @property
@@ -91,9 +90,17 @@ def stock(inputs: Parameters) -> fishery.Stock:
     return (_scaled if inputs.stock_file else _table1)(inputs)  # a reader's file can change
 
 
+def _observed(inputs: Parameters) -> Observations | None:
+    """The reader's spawners and recruits, once their units fit the table as it was read."""
+    if not inputs.stock_recruit:
+        return None
+    options = inputs.model_dump(include=["stock_recruit", "recruit_lag", "recruit_scale"])
+    return own_stock.read_series(own_stock.Parameters(**options), _read(inputs).stock)
+
+
 def notes(inputs: Parameters) -> list[str]:
     """What was read from the reader's own files, and which swordfish values still apply to them."""
-    said = list(read_stock_recruit(inputs.stock_recruit).notes) if inputs.stock_recruit else []
+    said = [] if (observed := _observed(inputs)) is None else observed.notes
     if not inputs.stock_file:
         return said
     paper = Parameters()
@@ -126,8 +133,8 @@ def consistent(inputs: Parameters) -> Parameters:
 
 def series(inputs: Parameters) -> pd.DataFrame:
     """The reader's spawners and recruits, or else 36 simulated years with the given median R/B."""
-    if inputs.stock_recruit:
-        return with_years(read_stock_recruit(inputs.stock_recruit))
+    if (observed := _observed(inputs)) is not None:
+        return with_years(observed)
     rng = np.random.default_rng(inputs.seed)
     ssb = (
         inputs.r0
@@ -214,39 +221,3 @@ def results(inputs: Parameters) -> pd.DataFrame:
     return results_table(
         (n, text, table.loc[i, j], table.loc[i, "note"]) for n, text, i, j in cells
     )
-
-
-def _with_repeats(values: dict[str, float]) -> dict[str, float]:
-    """The Results section repeats cells of the tables, some with fewer digits."""
-    return values | {f"text.{name}": value for name, value in values.items()}
-
-
-def printed_values(inputs: Parameters) -> dict[str, float]:
-    """Our value for each row of the ledger."""
-    table = reference_points(inputs).drop(columns="note")
-    values = by_ledger_id(table)
-    fitted = curve(inputs)
-    values |= {"alpha": float(fitted.a), "beta": float(fitted.b)}
-    return _with_repeats(values) | {
-        "text.biomass_range": (table["ssb"]["F90%"] / table["ssb"].where(table["ssb"] > 0)["F10%"]),
-        "text.best_percentage": max(
-            PERCENTAGES, key=lambda x: np.nan_to_num(values[f"F{x}%.yield_per_recruit"])
-        ),
-    }
-
-
-def tolerances(inputs: Parameters) -> dict[str, float]:
-    """How far one step of the authors' grid, and the rounding of R0 and B0, can move each cell."""
-    exact = reference_points(inputs)["f"][[*(f"F{x}%" for x in PERCENTAGES), *NAMED]]
-    # The unfished row needs no search, and F_MED is fixed by the SPR printed for it.
-    step = GRID_STEP * ~exact.index.isin(["F100%", "Fmed"])
-
-    def cells(f: pd.Series, **moved: float) -> pd.Series:
-        state = fishery.equilibrium(stock(inputs), curve(inputs.replace(**moved)), f)
-        columns = ("yield_per_recruit", "ssb_per_recruit", "ssb", "recruits", "yield")
-        return pd.Series(by_ledger_id(pd.DataFrame({c: state[c] for c in columns}, exact.index)))
-
-    grid = np.maximum(*((cells(exact + way * step) - cells(exact)).abs() for way in (1, -1)))
-    printed = {"r0": f"{inputs.r0:.1f}", "b0": f"{inputs.b0:.1f}"}
-    rounding = rounding_error(lambda moved: cells(exact, **moved), printed)
-    return _with_repeats((grid + pd.Series(rounding)).to_dict())
