@@ -105,7 +105,7 @@ def test_without_a_plus_group_the_younger_ages_match_frasyr(shared, number):
 def test_the_free_f_that_frasyr_puts_at_17_is_called_unsettled(shared):
     folder, oracle = case(shared, "vpa_frasyr")
     data, surveys = frasyr_inputs(folder, oracle["cases"][3])
-    with pytest.raises(UndefinedError, match="cannot settle the terminal F.* at ages 8-9"):
+    with pytest.raises(UndefinedError, match=r"cannot settle the terminal F.* at ages 8-9"):
         advice.vpa(data, surveys=surveys, selectivity="free", pope=True)
     fallback = advice.vpa(data, surveys=surveys, pope=True)
     assert "cannot settle" in fallback.notes[0]

@@ -76,7 +76,7 @@ class _Season:
         most = self.numbers @ (self.caught * (self.year.exposure > 0))
         if catch > most * (1 - 1e-9):
             raise UndefinedError(
-                f"The stock cannot give a catch of {catch:,.7g}: all the fish that the fishery "
+                f"The stock cannot give a catch of {catch:,.10g}: all the fish that the fishery "
                 f"can reach weigh {most:,.7g}."
             )
         return self._solve(lambda f: catch - self.at(f)["catch"])

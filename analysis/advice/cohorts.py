@@ -81,14 +81,25 @@ class CatchAtAge:
         """Only these years, by position."""
         return self.replace(**{name: getattr(self, name)[rows] for name in ("years", *_TABLES)})
 
-    def oldest_usable_age(self) -> int | None:
-        """The highest last age at which the two oldest classes are caught in every year.
+    def usable(self, notes: list[str]) -> Self:
+        """Cut at the highest age that leaves a catch in the two oldest classes in every year.
 
         Their F is all that ties the old cohorts to a number of fish, and a zero catch has none.
+        A cut is told in `notes`.
         """
+        if not (fished := self.catch.any(axis=1)).all():
+            raise InputError(
+                f"Nothing was caught in {self.years[~fished][0]}, so no F links that year's old "
+                "fish to a number. Analyse the years before or after it."
+            )
         older = self.catch[:, ::-1].cumsum(axis=1)[:, ::-1] if self.plus_group else self.catch
-        usable = older[:, 2:].all(axis=0) & self.catch[:, 1:-1].all(axis=0)
-        return int(self.ages[2:][usable][-1]) if usable.any() else None
+        if not (fit := older[:, 2:].all(axis=0) & self.catch[:, 1:-1].all(axis=0)).any():
+            raise InputError("No two neighbouring ages above the youngest are caught every year.")
+        if (last := int(self.ages[2:][fit][-1])) == self.ages[-1]:
+            return self
+        fate = f"ages from {last} up are a plus group" if self.plus_group else f"it ends at {last}"
+        notes.append(f"The analysis needs a catch from its two oldest ages each year, so {fate}.")
+        return self.up_to(last)
 
     def shorten(self, table: Array, last_age: int, weights: Array | None = None) -> Array:
         """A table by year and age, with the ages from `last_age` up as one mean, by catch."""
@@ -130,7 +141,7 @@ def year_before(
     """Numbers at age and F at age in a year, from its catch and the next year's numbers.
 
     `survivors` has one age fewer than `catch`. If `pooled`, its last holds the survivors of the
-    two oldest classes, which share one F. If not, the oldest class is given the F of the one before.
+    two oldest classes, which share one F. If not, the oldest takes the F of the one before.
     """
     catch = np.maximum(catch, NO_CATCH)
 

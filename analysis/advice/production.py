@@ -18,14 +18,28 @@ PROFILE_RISE = 1.920729
 #: A profile runs this many times above and below the estimate.
 PROFILE_REACH = 20
 
-_LIMITS = [
-    ("r falls to nothing and K grows without end", "r rises to 2, where the model oscillates"),
-    ("MSY falls to nothing", "the stock grows so large that the catches leave no mark on it"),
-    (
-        "the first biomass falls to nothing beside K (was the stock unfished at first?)",
-        "the first biomass rises far above K (was the stock unfished at first?)",
+#: For each unknown and side of the search: how a fit gets there, and what is then without bound.
+_LIMITS = {
+    (0, -1): ("r falls to nothing", {"r", "f_msy", "msy"}),
+    (0, 1): ("r rises to 2, where the model oscillates", {"r", "f_msy"}),
+    (1, -1): ("MSY falls to nothing", {"r", "f_msy", "msy"}),
+    (1, 1): (
+        "the stock grows so large that the catches leave no mark on it",
+        {"k", "b_init", "q", "msy", "b_msy"},
     ),
-]
+    (2, -1): (
+        "K rises far above the first biomass (was the stock unfished at first?)",
+        {"k", "msy", "b_msy", "depletion"},
+    ),
+    (2, 1): (
+        "the first biomass rises far above K (was the stock unfished at first?)",
+        {"k", "b_init", "b_msy", "depletion"},
+    ),
+}
+
+
+def _limits_met(problem: Problem, x: Array) -> list[tuple[str, set[str]]]:
+    return [_LIMITS[i, side] for i, side in enumerate(problem.at_limit(x).tolist()) if side]
 
 
 @dataclass(frozen=True)
@@ -40,8 +54,7 @@ class ProductionFit:
     @cached_property
     def reason(self) -> str:
         """Why the data do not settle the model; empty if they do."""
-        sides = zip(_LIMITS, self.problem.at_limit(self.x), strict=False)
-        ways = [words[int(side > 0)] for words, side in sides if side]
+        ways = [words for words, _ in _limits_met(self.problem, self.x)]
         if not ways and self.problem.residuals(self.x)[-1] > 0:
             ways = ["the catches use up the whole stock"]
         return f"The data cannot settle this: the fit keeps improving as {ways[0]}." if ways else ""
@@ -107,7 +120,7 @@ class ProductionFit:
         """The estimates again, for indices made of the fit plus resampled residuals.
 
         Residuals are widened by the root of n / (n - parameters), since a fit flatters them.
-        `settled` is false where a refit ran to a limit.
+        Where a refit ran to a limit, `unsettled` is the set of estimates that mean nothing there.
         """
         check_draws(draws, seed)
         self._require_settled()
@@ -120,8 +133,16 @@ class ProductionFit:
         for noise in widened[picks]:
             again = replace(self.problem, log_index=self.problem.log_index - residuals + noise)
             x = again.descend(self.x)
-            rows.append(self._values(again, x) | {"settled": not again.at_limit(x).any()})
+            unsettled = {name for _, names in _limits_met(again, x) for name in names}
+            rows.append(self._values(again, x) | {"unsettled": unsettled})
         return pd.DataFrame(rows)
+
+    def with_r(self, r: float) -> "ProductionFit":
+        """The best fit with the growth rate held at `r`, as if it were known from elsewhere."""
+        x, goal = self.x, np.log(checked("r", r, at_least=0.003, at_most=1.9))
+        for step in np.linspace(x[0], goal, 12)[1:]:  # small steps keep to the valley
+            x = self.problem.descend(x, {"r": float(np.exp(step))})
+        return replace(self, x=x)
 
     def _require_settled(self) -> None:
         if not self.settled:
@@ -147,6 +168,8 @@ class ProductionFit:
                 if gain > 0.6 and step > 0.001:  # too far in one step to follow the valley
                     step /= 2
                     continue
+                if any(name in names for _, names in _limits_met(self.problem, moved)):
+                    break  # from here on, the search's limit would shape the profile
                 x, reach, rise = moved, reach + step, height
                 step = min(step * (1.5 if gain < 0.25 else 1), 0.15)
                 rows.append((value, rise))
@@ -174,7 +197,7 @@ class ProductionFit:
         for sign, way in ((1, "falls, and never recovers"), (-1, "rises, and never falls")):
             series = sign * index
             fall, recovery = series[0] - series[-1], (series - np.minimum.accumulate(series)).max()
-            if fall > np.log(1.3) and recovery < fall / 4:
+            if fall > np.log(1.3) and recovery < fall / 3:
                 found.append(
                     f"This is a one-way trip: the index {way}. Such data can hardly tell a small, "
                     "productive stock from a large, slow one, so r and K are poorly determined."
@@ -206,24 +229,26 @@ class ProductionFit:
             table["note"] = " ".join([self.reason, *self.warnings])
             return table.reset_index(names="name")
         refits = self.bootstrap(draws=draws, seed=seed)
-        loose = ~refits.pop("settled")
-        low, high = (f"{x:,.4g}" if x > 0 else "no limit" for x in self._msy_interval)
+        unsettled = refits.pop("unsettled")
+        low, high = (
+            f"{float(f'{x:.4g}'):,.12g}" if x > 0 else "no limit" for x in self._msy_interval
+        )
         remarks = {
             "r": self.warnings,
             "k": self.warnings,
             "b_init": ["Set equal to K."] * self.problem.start_unfished,
-            "msy": [f"By its profile: {low} to {high}.".replace("e+0", "e"), *self.warnings],
+            "msy": [f"By its profile: {low} to {high}.", *self.warnings],
             "f_msy": ["A harvest rate: MSY over b_msy."],
-            "depletion": [f"Biomass at the start of {self.years[-1] + 1}, over K."],
+            "depletion": [f"Biomass at the start of year {self.years[-1] + 1}, over K."],
         }
         for name, drawn in refits.items():
             # A refit that ran to a limit could lie anywhere further out on its side.
-            beyond = np.where(drawn > self.values[name], np.inf, -np.inf)
-            placed = np.where(loose & (name != "sigma"), beyond, drawn)
+            loose = np.array([name in names for names in unsettled])
+            placed = np.where(loose, np.where(drawn > self.values[name], np.inf, 0), drawn)
             ends = np.quantile(placed, [0.025, 0.975], method="nearest")
             table.loc[name, ["low", "high"]] = np.where(np.isfinite(ends), ends, np.nan)
             is_open = f"The interval is open: the data do not settle {loose.mean():.0%} of refits."
-            words = [*remarks.get(name, []), *[is_open] * bool(np.isinf(ends).any())]
+            words = [*remarks.get(name, []), *[is_open] * bool(ends[0] == 0 or ends[1] == np.inf)]
             table.loc[name, "note"] = " ".join(words)
         return table.reset_index(names="name")
 

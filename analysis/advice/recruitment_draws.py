@@ -175,7 +175,8 @@ def bootstrap_recruitment(
     shares = ", ".join(f"{name} {np.mean(winner == i):.0%}" for i, name in enumerate(names))
     notes = [
         f"Fitted {draws:,} resamples of {size} pairs: {shares}. The median SD of log recruits is "
-        f"{table['sd'].median():.2f}, with autocorrelation {table['autocorrelation'].median():z.2f}."
+        f"{table['sd'].median():.2f}, and its autocorrelation is "
+        f"{table['autocorrelation'].median():z.2f}."
     ]
     half, whole = median(np.tile(ssb.max() * np.array([0.5, 1]), (draws, 1))).T
     if (rising := np.mean(whole > 1.9 * half)) > 0.1:

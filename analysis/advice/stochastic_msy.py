@@ -17,6 +17,8 @@ from analysis.fishery.stock import Stock
 LADDER = np.append(0, 2.0 ** np.r_[-3, np.arange(-2, 4, 0.5), 4:9])
 #: Times that each bracket is then halved.
 HALVINGS = 6
+#: The most values of F that a simulation tries: six halvings a round, and the five answers.
+MOST_RUNS = LADDER.size + 6 * HALVINGS + 5
 #: The range about Fmsy keeps this share of its yield.
 RANGE = 0.95
 RISKS = {"Fp05": 0.05, "F50": 0.5}

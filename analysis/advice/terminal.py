@@ -29,11 +29,13 @@ class Cohorts:
         """True for each age with no catch in the last year."""
         return self.data.catch[-1] == 0
 
+    def _last_numbers(self, f: Array) -> Array:
+        catch = np.maximum(self.data.catch[-1], NO_CATCH)
+        return numbers_behind(catch, f, self.data.natural_mortality[-1], pope=self.pope)
+
     def run(self, f: Array, years: int | None = None) -> tuple[Array, Array]:
         """Numbers and F by year and age, from F at age in the last year. `f` may be a batch."""
-        data = self.data
-        catch = np.maximum(data.catch[-1], NO_CATCH)
-        last = numbers_behind(catch, f, data.natural_mortality[-1], pope=self.pope)
+        data, last = self.data, self._last_numbers(f)
         count = years and min(years, data.years.size)
         return walk_back(data, last, f, pope=self.pope, years=count, oldest_f=self.oldest_f)
 
@@ -46,7 +48,7 @@ class Cohorts:
         """
         missing, data = np.isnan(f), self.data
         f = np.where(missing, 0.3, f)
-        catch = np.maximum(data.catch[-1], NO_CATCH) * np.exp(data.natural_mortality[-1] / 2)
+        numbers_times_f = self._last_numbers(np.array(1e-12)) * 1e-12  # constant while F is small
         blind = self.uncaught | ~data.catch[-1 - RECENT_YEARS : -1].any(axis=0)
         # An age's past depends only on older cohorts, so each pass settles at least one more.
         for _ in range(int(missing.sum(axis=-1).max())):
@@ -55,11 +57,11 @@ class Cohorts:
             if in_step:
                 recent *= (f[..., -2] / recent[..., -2])[..., None]
             typical = np.exp(np.log(numbers[..., :-1, :]).mean(axis=-2))
-            f = np.where(missing, np.where(blind, np.log1p(catch / typical), recent), f)
+            f = np.where(missing, np.where(blind, np.log1p(numbers_times_f / typical), recent), f)
         return f
 
     def with_pattern(self, level: Array, pattern: Array | None) -> Array:
-        """F at age as `level` × `pattern`. With None: the recent pattern, and `level` at the top."""
+        """F at age as `level` × `pattern`. None is the recent pattern, 1 at the oldest ages."""
         if pattern is not None:
             return self.completed(level[..., None] * np.where(self.uncaught, np.nan, pattern))
         oldest = np.where(self.data.ages >= self.data.ages[-2], 1, np.nan)

@@ -1,5 +1,6 @@
 """Virtual population analysis: numbers and F by year and age, and how they change in hindsight."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -87,7 +88,9 @@ class Vpa:
         found = [self.history.assign(peel=0)]
         for peel in range(1, min(peels, self.data.years.size - 3) + 1):
             oldest_f = self.cohorts.oldest_f
-            shorter = self.options | {"oldest_f": None if oldest_f is None else oldest_f[:-peel]}
+            shorter: dict[str, Any] = self.options | {
+                "oldest_f": None if oldest_f is None else oldest_f[:-peel]
+            }
             try:
                 found.append(
                     vpa(self.data.during(slice(-peel)), **shorter).history.assign(peel=peel)
@@ -119,9 +122,9 @@ class Vpa:
         first, last = self.options["fbar"]
         basis = "" if tuned else " It rests on the assumed terminal F."
         names = {
-            "ssb": f"In {year}.{basis}",
-            "fbar": f"Mean F at ages {first:g}-{last:g} in {year}.",
-            "recruits": f"Aged {self.data.ages[0]} in {year}, the least certain of all.",
+            "ssb": f"In year {year}.{basis}",
+            "fbar": f"Mean F at ages {first:g}-{last:g} in year {year}.",
+            "recruits": f"Aged {self.data.ages[0]} in year {year}, the least certain of all.",
         } | {f"f_age_{age}": "" for age in self.data.ages}
         rows: list[tuple] = list(
             zip(names, value, value / margin, value * margin, names.values(), strict=True)
@@ -134,7 +137,7 @@ class Vpa:
             add("sigma", np.sqrt(np.mean(fit["residual"] ** 2)), f"Of {len(fit)} log residuals.")
         for name, series in fit.groupby("survey", sort=False):
             for column in ("q", "power")[: 1 + self.indices.power]:
-                add(f"{column}_{name}", series[column].iloc[0])
+                add(re.sub(r"[^\w+-]+", "_", f"{column}_{name}"), series[column].iloc[0])
         past = self.retrospective(peels)
         count = past["peel"].nunique() - 1
         note = f"Mean over {count} of {peels} peels." if count else "No peel could be settled."
@@ -149,7 +152,7 @@ class Vpa:
 
 
 def mohn_rho(retrospective: pd.DataFrame) -> dict[str, float]:
-    """For `ssb`, `fbar` and `recruits`: each peel's last value over the full run's, less 1, as a mean.
+    """For `ssb`, `fbar` and `recruits`: the mean of each peel's last value / the full run's - 1.
 
     Above zero, the analysis has a habit of overestimating its last year.
     """
@@ -165,24 +168,6 @@ def _fbar_ages(data: CatchAtAge, fbar: tuple[float, float]) -> Array:
             f"the ages analysed, {data.ages[0]}-{data.ages[-1]}."
         )
     return (data.ages >= fbar[0]) & (data.ages <= fbar[1])
-
-
-def _usable(data: CatchAtAge, notes: list[str]) -> CatchAtAge:
-    if not (fished := data.catch.any(axis=1)).all():
-        raise InputError(
-            f"Nothing was caught in {data.years[~fished][0]}, so no F links that year's old fish "
-            "to a number. Analyse the years before or after it."
-        )
-    if (last := data.oldest_usable_age()) is None:
-        raise InputError("No two neighbouring ages above the youngest are caught in every year.")
-    if last < data.ages[-1]:
-        fate = (
-            f"ages from {last} up are one plus group" if data.plus_group else f"it ends at {last}"
-        )
-        notes.append(
-            f"The analysis needs a catch from its two oldest ages in each year, so {fate}."
-        )
-    return data.up_to(last)
 
 
 def _at_age(name: str, values: ArrayLike, data: CatchAtAge) -> Array:
@@ -225,7 +210,7 @@ def vpa(
     power
         Fit each index as q N^power, and not as q N.
     fbar
-        The ages of the mean F. The default is from the most caught age to the last but one.
+        The ages of the mean F. The default is from the age of most yield to the last but one.
     oldest_f
         F of the oldest age by year, if it is no plus group. The default is that of the age before.
 
@@ -237,14 +222,15 @@ def vpa(
     array([305., 372., 299.])
     """
     notes: list[str] = []
-    data = _usable(data, notes)
+    data = data.usable(notes)
     if oldest_f is not None:
         if data.plus_group:
             raise InputError("A plus group takes the F of the age before it, so give no oldest_f.")
         oldest_f = along(
             "oldest_f", checked("oldest_f", oldest_f, above=0), data.years.size, "years"
         )
-    fbar = fbar or (int(data.ages[data.catch[:, :-1].sum(axis=0).argmax()]), int(data.ages[-2]))
+    by_weight = (data.catch * data.catch_weight)[:, :-1].sum(axis=0)
+    fbar = fbar or (int(data.ages[by_weight.argmax()]), int(data.ages[-2]))
     mean_over, cohorts = _fbar_ages(data, fbar), Cohorts(data, pope, oldest_f)
     indices, tuned = Indices(data, surveys, power=power), None
     notes += indices.notes
