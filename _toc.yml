@@ -22,9 +22,12 @@ parts:
       - file: book/instructors
   - caption: Manual
     chapters:
+      - file: docs/installing
       - file: docs/running
+      - file: docs/ledger
       - file: docs/formats
       - file: docs/reference-points
+      - file: docs/layout
       - file: docs/api
       - file: docs/performance
       - file: docs/adding-a-paper

@@ -1,27 +1,17 @@
-"""Run every benchmark, each in a process of its own so that none warms the memory of another."""
+"""Run every benchmark, or the one named, with its options: `python make.py bench [NAME ...]`.
+
+Each has a process of its own, so that none warms the memory of another.
+"""
 
 import subprocess
 import sys
-import time
+from pathlib import Path
 
+from analysis.errors import unknown_name
 
-def wall_time(*arguments: str) -> float:
-    """The least of five runs of Python with these arguments."""
-    times = []
-    for _ in range(5):
-        start = time.perf_counter()
-        subprocess.run([sys.executable, *arguments], check=True, capture_output=True)
-        times.append(time.perf_counter() - start)
-    return min(times)
-
-
-for name in ("reference_points", "founders"):
-    subprocess.run([sys.executable, "-m", f"benchmarks.{name}"], check=True)
-
-print("Start-up (wall time; target: well under a second)")
-bare = wall_time("-c", "pass")
-for command in (["--help"], ["params", "lionfish"]):
-    seconds = wall_time("-m", "analysis.workflow.cli", *command)
-    print(
-        f"  fishbook {' '.join(command)}: {seconds:.2f} s, {seconds / bare:.1f} times bare Python"
-    )
+names = sorted(path.stem for path in Path(__file__).parent.glob("[!_]*.py"))
+for name in sys.argv[1:2] or names:
+    if name not in names:
+        sys.exit(str(unknown_name("benchmark", name, names)))
+    if code := subprocess.call([sys.executable, "-m", f"benchmarks.{name}", *sys.argv[2:]]):
+        sys.exit(code)

@@ -24,7 +24,7 @@ _UNMARKED = ["unfished", "Fmsy_lower", "Fmsy_upper"]
 
 @styled
 def equilibrium(
-    stock: fishery.Stock,
+    stock: fishery.Stock | fishery.Fishery,
     recruitment: fishery.Recruitment | None = None,
     *,
     points: pd.DataFrame | None = None,
@@ -51,7 +51,7 @@ def equilibrium(
         rates = points["f"][points["f"] > 0]
         highest_f = 1.15 * min(rates.max(), 5 * rates.median()) if len(rates) else 2
     state = fishery.equilibrium(stock, recruitment, np.linspace(0, highest_f, 301))
-    line = vars(state) | {"yield": state.landings}
+    line = vars(state) | {"yield": state["yield"]}
     points = points[points["f"] <= highest_f]
 
     pairs = _PER_RECRUIT if recruitment is None else _TOTALS

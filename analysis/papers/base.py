@@ -39,6 +39,12 @@ class Field(NamedTuple):
     default: Any
 
 
+def _field(kind: Any, default: Any) -> Field:
+    if hasattr(default, "get_default"):  # `name: kind = pydantic.Field(...)`, in someone's paper
+        return Field(Annotated[kind, default], default.get_default(call_default_factory=True))
+    return Field(kind, default)
+
+
 @dataclass_transform(kw_only_default=True)
 class ChapterParameters:
     """A chapter's inputs, with the paper's values as defaults. Text is parsed by each one's type.
@@ -55,7 +61,7 @@ class ChapterParameters:
         attrs.frozen(cls, init=False, slots=False, kw_only=True)
         kinds = get_type_hints(cls, include_extras=True)
         declared = attrs.fields(cls)  # type: ignore[arg-type]
-        cls.model_fields = {f.name: Field(kinds[f.name], f.default) for f in declared}
+        cls.model_fields = {f.name: _field(kinds[f.name], f.default) for f in declared}
 
     def __init__(self, /, **values: Any) -> None:
         for name in values:
@@ -120,8 +126,11 @@ class ChapterParameters:
 
     @classmethod
     def from_variables(cls, variables: Mapping[str, Any]) -> Self:
-        """Collect the parameters from a notebook's variables."""
-        return cls(**{name: variables[name] for name in cls.model_fields})
+        """Collect the parameters from a notebook's variables.
+
+        A parameter that is newer than the notebook, and so is not set there, has its default.
+        """
+        return cls(**{name: variables[name] for name in cls.model_fields if name in variables})
 
     def replace(self, **changes: Any) -> Self:
         """A copy with some values changed, checked like the original."""
