@@ -235,7 +235,7 @@ settled = max(a - b / phi, 0)
 long_run_yield = settled * ypr
 
 # %% tags=["remove-input"]
-outcome = f"settles at {page.number(settled)} thousand recruits and yields"
+outcome = f"settles at {1000 * settled:,.0f} recruits a year, and yields"
 outcome = f"{outcome} {page.number(long_run_yield)} t a year" if settled else "dies out"
 page.say(f"At F = {f:g} the stock {outcome}, as in [Table 1](#table-1).")
 
@@ -354,6 +354,7 @@ check(share_caught=share_caught)
 # caught in March is not there to be caught in June.
 
 # %% tags=["solution"]
+# Solution
 total = 2 * f + m
 share_caught = 2 * f / total * (1 - np.exp(-total))
 
@@ -381,6 +382,7 @@ check(depletion=depletion)
 # 40% is left. To keep 40% of the biomass takes the lower rate $F_{B40\%}$.
 
 # %% tags=["solution"]
+# Solution
 rows = table.set_index("name")
 depletion = rows.loc["F40%", "ssb"] / rows.loc["unfished", "ssb"]
 
@@ -418,6 +420,7 @@ check(caught_by_month=monthly_catch(f, m))
 
 
 # %% tags=["solution"]
+# Solution
 def monthly_catch(f, m):
     fish, catches = 1000, []
     for _ in range(12):
@@ -458,6 +461,7 @@ check(mean_weight=mean_weight(f))
 
 
 # %% tags=["solution"]
+# Solution
 def mean_weight(f):
     z = m + f * stock.selectivity
     alive = survivorship(f)
@@ -501,6 +505,7 @@ check(recruits=recruits)
 
 
 # %% tags=["solution"]
+# Solution
 def next_generation(recruits):
     spawners = phi * recruits
     return a * spawners / (b + spawners)
@@ -536,6 +541,7 @@ check(share_of_msy=share_of_msy)
 # of 0.95 to see what the bet can cost. Look at the spawners too, who pay more than the yield does.
 
 # %% tags=["solution"]
+# Solution
 rows = table.set_index("name")
 share_of_msy = rows.loc["Fmax", "yield"] / rows.loc["Fmsy", "yield"]
 spawners_left = rows.loc["Fmax", "ssb"] / rows.loc["Fmsy", "ssb"]
@@ -568,6 +574,7 @@ check(f_far=f_far)
 # [next chapter](lionfish.ipynb).
 
 # %% tags=["solution"]
+# Solution
 from scipy.optimize import brentq
 
 f_msy, msy = table.set_index("name").loc["Fmsy", ["f", "yield"]]
@@ -578,8 +585,8 @@ def surplus(rate):
 
 
 f_far = None  # unless the curve has a peak, and comes down from it
-if np.isfinite(f_msy) and surplus(100) < 0:
-    f_near, f_far = brentq(surplus, 0, f_msy), brentq(surplus, f_msy, 100)
+if np.isfinite(f_msy) and surplus(1e6) < 0:
+    f_near, f_far = brentq(surplus, 0, f_msy), brentq(surplus, f_msy, 1e6)
     for rate in (f_near, f_far):
         print(f"F = {rate:.3f} leaves {fishery.equilibrium(stock, curve, rate).ssb:,.0f} t")
 check(f_far=f_far)

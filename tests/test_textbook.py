@@ -82,7 +82,7 @@ def test_each_exercise_has_a_starter_a_hint_and_a_solution_that_passes(name):
         assert "exercise" in tags(starter)
         assert (tags(hint), hint.source.split()[0]) == ({"hint"}, "**Hint.**")
         assert (tags(reasoning), reasoning.source.split()[0]) == ({"solution"}, "**Solution.**")
-        assert tags(solution) == {"solution"}
+        assert (tags(solution), solution.source.split("\n")[0]) == ({"solution"}, "# Solution")
         assert "print(" in solution.source and "page." not in solution.source
         assert "answers(" not in solution.source
         assert set(verdicts(starter).values()) == {"blank"}, question.source

@@ -141,7 +141,7 @@ def answers(inputs: Parameters) -> dict[str, Answer]:
                 "That is the unfished number. Use φ at the chosen F.": inputs.r0,
                 "That is the spawning biomass. Divide it by φ.": now.ssb,
             },
-            absolute=1e-6 * inputs.r0,
+            absolute=1e-3 * inputs.r0,  # the walk is slow next to Fcrash
         ),
         "f_far": Answer(
             far.f,
