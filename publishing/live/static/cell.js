@@ -47,11 +47,9 @@ export class Cell {
     if (!this.listing || this.is("parameters") || this.is("book-only")) return;
     this.tools = element("div", "live-tools");
     this.listing.parentElement.append(this.tools);
-    if (this.is("exercise")) return this.#edit();
     const edit = button("Edit", () => this.#edit().focus());
-    edit.className = "live-edit";
-    edit.title = "Edit this code and run it";
-    this.tools.append(edit);
+    this.tools.append(Object.assign(edit, { className: "live-edit", title: "Edit this code" }));
+    if (this.is("exercise")) this.#edit();
   }
 
   is(tag) {

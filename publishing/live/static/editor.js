@@ -56,7 +56,8 @@ export class Editor {
     // Tab indents once the reader has typed or clicked here, and until Escape. Else it moves on.
     let working = false;
     const ifWorking = (act) => (mirror) => (working ? act(mirror) : CodeMirror.Pass);
-    const [focused, cursor] = [document.activeElement === this.#area, this.#area.selectionEnd];
+    const focused = document.activeElement === this.#area;
+    const selection = [this.#area.selectionStart, this.#area.selectionEnd];
     const mirror = CodeMirror.fromTextArea(this.#area, {
       mode: "python",
       theme: "book",
@@ -74,7 +75,7 @@ export class Editor {
         "Cmd-/": "toggleComment",
       },
     });
-    mirror.setCursor(mirror.posFromIndex(cursor));
+    if (focused) mirror.setSelection(...selection.map((at) => mirror.posFromIndex(at)));
     for (const event of ["change", "mousedown"]) mirror.on(event, () => (working = true));
     mirror.on("blur", () => (working = false));
     mirror.on("change", onChange);

@@ -1,0 +1,221 @@
+"""The page's executor and what the build supplies for it, without a browser."""
+
+import ast
+import json
+import sys
+import zipfile
+
+import pytest
+import yaml
+from sphinx.errors import ConfigError
+
+from analysis.locations import BOOK, EXAMPLES, ROOT
+from analysis.workflow import chapters
+from analysis.workflow.runs.in_page import Service, Session
+from analysis.workflow.runs.in_page_outputs import MOST_PRINTED
+from publishing.live import code_cells, form, runtime
+
+
+def cells(*codes):
+    """Cells from code, or from (code, tag)."""
+    pairs = [code if isinstance(code, tuple) else (code,) for code in codes]
+    return [{"index": i, "code": code, "tags": tags} for i, (code, *tags) in enumerate(pairs)]
+
+
+def run(session, listed, target=None):
+    return {index: session.run(index) for index in session.plan(listed, target)}
+
+
+@pytest.fixture
+def session():
+    return Session("lionfish", {"steepness": "0.6"})
+
+
+def test_the_forms_values_replace_those_of_the_parameters_cell(session):
+    listed = cells(("steepness = 0.75", "parameters"), "steepness * 2", ("1 / 0", "book-only"))
+    assert {k: v["html"] for k, v in run(session, listed).items()} == {0: "", 1: "<pre>1.2</pre>"}
+    assert session.command() == "fishbook run lionfish -p steepness 0.6 --out lionfish-run"
+
+
+def test_a_cell_runs_after_just_those_that_it_needs_and_each_only_once(session):
+    listed = cells(
+        "import math",
+        "def area(): return math.pi * sides[0] ** 2",
+        "sides = [1]",
+        "math.sqrt(4); slow = sides[0]",
+        "sides[0] = 2",
+        ("slow = 0; print(round(area(), 2), slow)", "exercise"),
+    )
+    shown = run(session, listed, 5)
+    assert list(shown) == [0, 1, 2, 4, 5]
+    assert shown[5]["html"] == "<pre>12.57 0\n</pre>"
+    assert session.plan(listed, 5) == [5]
+    listed[2]["code"] = "sides = [3]"
+    assert session.plan(listed, 5) == [2, 4, 5]
+
+
+def test_a_cell_gives_the_same_whatever_has_run_since(session):
+    listed = cells(
+        "weight = [1]", "print(weight)", "weight = [2]", ("weight += [3]; weight", "exercise")
+    )
+    run(session, listed)
+    assert [run(session, listed, 3)[3]["html"] for _ in range(2)] == ["<pre>[2, 3]</pre>"] * 2
+    assert run(session, listed, 1)[1]["html"] == "<pre>[1]\n</pre>"
+
+
+def test_exercises_and_solutions_keep_their_names_apart(session):
+    listed = cells(
+        "f = 1",
+        ("f = mine = 5", "exercise"),
+        ("answer = f + given; answer", "solution"),
+        ("print(f, mine); answer", "exercise"),
+    )
+    listed[2]["starter"] = "given = 10; print('unseen')"
+    run(session, listed, 1)
+    assert run(session, listed, 2)[2]["html"] == "<pre>11</pre>"
+    last = run(session, listed, 3)[3]
+    assert last["html"] == "<pre>1 5\n</pre>"
+    assert last["message"].endswith("NameError: name 'answer' is not defined")
+
+
+def test_a_step_that_lacks_a_library_is_kept_and_so_is_what_rests_on_it(session):
+    listed = cells(
+        "rows = 'of another step'",
+        "inputs = 1; print('half'); import absent.part; rows = 2",
+        "table = rows",
+        "table",
+        "inputs",
+        ("1 / 0", "needs-numba"),
+        "misspelt",
+    )
+    shown = list(run(session, listed).values())
+    assert [(cell["ending"], cell["message"], cell["html"]) for cell in shown[1:6]] == [
+        *[("kept", "absent", "")] * 3,
+        ("done", "", "<pre>1</pre>"),
+        ("kept", "numba", ""),
+    ]
+    assert shown[6]["ending"] == "failed"
+
+
+@pytest.mark.parametrize(
+    ("code", "ending", "message"),
+    [
+        ("x = 1\nx / 0", "failed", "Line 2: x / 0\nZeroDivisionError: division by zero"),
+        ("x = (", "failed", "Line 1: x = (\nSyntaxError: '(' was never closed"),
+        ("raise SystemExit(3)", "failed", "Line 1: raise SystemExit(3)\nSystemExit: 3"),
+        (
+            "from analysis.errors import *\nraise UndefinedError('No peak.')",
+            "undefined",
+            "No peak.",
+        ),
+    ],
+)
+def test_an_error_is_told_by_the_cells_own_lines(session, code, ending, message):
+    assert run(session, cells(code))[0] == {"ending": ending, "message": message, "html": ""}
+
+
+def test_prints_tables_and_plots_show_as_in_jupyter(session):
+    listed = cells(
+        "print('<b>')",
+        "import pandas as pd; pd.DataFrame({'age': [1]})",
+        "import matplotlib.pyplot as plt; plt.switch_backend('agg'); plt.plot([1]); plt.show()",
+        "'quiet';",
+        "for _ in range(50_000): print('flood')",
+    )
+    text, table, plot, quiet, flood = (cell["html"] for cell in run(session, listed).values())
+    assert (text, quiet) == ("<pre>&lt;b&gt;\n</pre>", "")
+    assert "<th>age</th>" in table
+    assert plot.startswith("<img") and plot.count("<") == 1
+    assert len(flood) < MOST_PRINTED + 50 and "left out" in flood
+
+
+def start(service, chapter, **values):
+    request = ["start", {"chapter": chapter, "values": values, "new_files": True}]
+    return json.loads(service(json.dumps(request)))
+
+
+@pytest.mark.parametrize(
+    ("chapter", "values", "blamed"),
+    [
+        ("lionfish", {"steepness": "2", "seed": "4", "catch": "many"}, {"steepness", "catch"}),
+        ("own-stock", {"seed": "4", "stock_file": "absent.csv"}, {"stock_file"}),
+        ("own-stock", {"seed": "4", "fbar": "20-30"}, {"fbar"}),
+    ],
+)
+def test_a_bad_value_gets_the_command_lines_message(fishbook, tmp_path, chapter, values, blamed):
+    flags = [word for pair in values.items() for word in ("-p", *pair)]
+    said = fishbook("run", chapter, *flags, "--out", tmp_path).err
+    problems = start(Service(), chapter, **values)
+    assert problems.keys() == blamed
+    assert said == f"fishbook: {' '.join(problems.values())}\n"
+
+
+def test_a_new_file_under_an_old_name_gives_new_results(tmp_path):
+    service, path, found = Service(), tmp_path / "mine.csv", []
+    listed = code_cells(BOOK / "own-stock.ipynb")
+    answers = next(cell["index"] for cell in listed if "page.results(" in cell["code"])
+    lines = (EXAMPLES / "lionfish.csv").read_text().splitlines()
+    for rows in (lines, lines[:-2]):
+        path.write_text("\n".join(rows))
+        assert not start(service, "own-stock", stock_file=str(path))
+        run(service.session, listed, answers)
+        files = service.session.files()
+        found.append(json.loads(files["results.json"])["results"])
+    assert found[0] != found[1]
+    assert yaml.safe_load(files["scenario.yml"]) == {"stock_file": str(path)}
+
+
+@pytest.mark.parametrize("chapter", chapters.names())
+def test_the_form_has_every_parameter_and_its_defaults_read_back(chapter):
+    groups = chapters.parameter_groups(chapter)
+    rows = [row for _, rows in groups for row in rows]
+    assert rows == chapters.parameters(chapter)
+    assert len(groups[0][1]) <= 10
+    markup = form.panel(chapter, [{"code": "</script>"}])
+    assert markup.count("</script>") == 1
+    assert all(markup.count(f' name="{row["name"]}"') == 1 for row in rows)
+    typed = {row["name"]: form.as_typed(row["default"]) for row in rows}
+    assert chapters.checked_inputs(chapter, typed).changes() == {}
+
+
+def test_each_library_that_a_chapter_can_reach_is_supplied_or_known_to_be_lacking():
+    lacking = {"altair", "ipython", "numba", "vl-convert"}
+    sources = [*BOOK.glob("*.py"), *(ROOT / "analysis").rglob("*.py")]
+    imported = {
+        (getattr(node, "module", None) or alias.name).partition(".")[0]
+        for path in sources
+        if path.parent.name not in ("runs", "cli") or path.name.startswith("in_page")
+        for node in ast.walk(ast.parse(path.read_bytes()))
+        if isinstance(node, ast.Import | ast.ImportFrom)
+        for alias in node.names
+    } - {"analysis", "PIL", *sys.stdlib_module_names}  # matplotlib brings PIL
+    renamed = {"yaml": "pyyaml", "markdown_it": "markdown-it-py"}
+    needed = {renamed.get(name, name).lower().replace("_", "-") for name in imported}
+    assert needed - {*runtime.PURE, *runtime.COMPILED} <= lacking
+
+
+def test_without_a_folder_the_site_has_its_wheels_and_names_the_cdn(tmp_path, monkeypatch):
+    monkeypatch.delenv("FISHBOOK_PYODIDE", raising=False)
+    runtime.supply(tmp_path)
+    listing = json.loads((tmp_path / "runtime.json").read_text())
+    assert listing["pyodide"] == "https://cdn.jsdelivr.net/pyodide/v0.27.7/full/"
+    for wheel in listing["wheels"]:
+        with zipfile.ZipFile(tmp_path / wheel) as archive:
+            names = archive.namelist()
+            about = archive.read(next(name for name in names if name.endswith("/METADATA")))
+        assert any("licen" in name.lower() for name in names) or b"\nLicense: " in about, wheel
+        assert not any(name.endswith((".so", ".pyc")) for name in names), wheel
+    assert "analysis/bundled/data/lionfish/published.csv" in names
+
+
+@pytest.mark.parametrize(
+    ("version", "words"), [(None, "no readable"), ("0.26.0", "holds 0.26.0"), ("0.27.7", "x.whl")]
+)
+def test_a_wrong_pyodide_folder_is_refused(tmp_path, monkeypatch, version, words):
+    packages = {name: {"depends": [], "file_name": "x.whl"} for name in runtime.COMPILED}
+    if version:
+        lock = {"info": {"version": version}, "packages": packages}
+        (tmp_path / "pyodide-lock.json").write_text(json.dumps(lock))
+    monkeypatch.setenv("FISHBOOK_PYODIDE", str(tmp_path))
+    with pytest.raises(ConfigError, match=words):
+        runtime.local_copy()

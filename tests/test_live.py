@@ -1,0 +1,234 @@
+"""Chapters rerun in real Chromium, with every outside request blocked.
+
+Loading Python is the slow part, so each test that needs it goes through many steps on one page.
+FISHBOOK_EVERY_CHAPTER=1 adds the proof for each chapter.
+"""
+
+import json
+import os
+import re
+from urllib.parse import urlencode
+
+import pytest
+from playwright.sync_api import expect
+
+from analysis.locations import BOOK, EXAMPLES
+from analysis.workflow import chapters
+from benchmarks.in_page import finish, nudged
+from publishing.live import code_cells, runtime
+
+pytest_plugins = ["site_fixtures"]
+STALE = ".live-stale:not(details *):not(:empty)"
+
+
+@pytest.fixture
+def pyodide(built, require):
+    folder = built / "_static" / "live" / "pyodide"
+    require(folder.is_dir(), "needs a folder of Pyodide 0.27.7, named in FISHBOOK_PYODIDE")
+    return folder
+
+
+def open_link(visit, chapter, width=1300, **values):
+    page = visit(f"book/{chapter}", width=width)
+    if values:
+        page.goto(f"{page.url}?{urlencode(values)}")
+    expect(page.locator("#live")).to_be_visible()
+    return page
+
+
+def press(page, name):
+    page.locator("#live").get_by_role("button", name=name).click()
+
+
+def run(page):
+    press(page, "Run")
+    return finish(page)
+
+
+def answers(page):
+    return page.locator(".cell_output table").first
+
+
+def type_in(cell, code):
+    cell.scroll_into_view_if_needed()
+    cell.locator(".CodeMirror").click()
+    cell.page.keyboard.press("ControlOrMeta+a")
+    cell.page.keyboard.insert_text(code)
+    cell.page.keyboard.press("Shift+Enter")
+
+
+def assert_same_as_the_command(page, fishbook, chapter, folder):
+    """Download the page's two files, and give its scenario to `fishbook run`."""
+    for name in ("results.json", "scenario.yml"):
+        with page.expect_download() as download:
+            page.get_by_role("link", name=name).click()
+        download.value.save_as(folder / name)
+    assert (
+        fishbook("run", chapter, "-f", folder / "scenario.yml", "--out", folder / "out").code == 0
+    )
+    ours, theirs = (json.loads((f / "results.json").read_text()) for f in (folder, folder / "out"))
+    assert ours["results"] == pytest.approx(theirs["results"], rel=1e-6)
+    assert any(ours["results"].values())
+    assert ours.keys() == theirs.keys()
+    files = chapters.module(chapter).Parameters.files  # the command makes paths absolute
+    assert all(
+        v == theirs["parameters"][k] for k, v in ours["parameters"].items() if k not in files
+    )
+    return ours
+
+
+def test_a_link_only_fills_the_form(visit):
+    attack = '"><img src=x onerror=alert(1)>\\(x\\)'
+    values = {"price": "3.5", "reading": attack, "productivity": attack, attack: "1"}
+    page = open_link(visit, "anchovy", width=390, **values)
+    for name in ("price", "reading", "productivity"):
+        expect(page.locator(f"#live [name={name}]")).to_have_value(values[name])
+    expect(page.locator(".live-status")).to_contain_text(f"cannot set {attack}")
+    assert page.locator("#live img").count() == 0
+    expect(page.locator(STALE).first).to_have_css("opacity", "0.45")
+    assert page.evaluate("document.documentElement.scrollWidth") <= 390
+    fetched = page.evaluate("performance.getEntriesByType('resource').map(r => r.name).join()")
+    assert not page.workers and not re.search("pyodide|whl|codemirror", fetched)
+
+    press(page, "Back to the paper’s values")
+    assert page.url.endswith("anchovy.html")
+    assert page.locator(STALE).count() == 0
+    page.fill("#live [name=price]", "4")
+    assert page.url.endswith("anchovy.html?price=4")
+
+
+@pytest.mark.parametrize("lost", ["pyodide.js", "pyodide.asm.wasm", "scipy-"])
+def test_without_the_runtime_the_page_says_so_and_stays_a_book(browser, site, pyodide, lost):
+    with browser.new_context() as context:
+        context.route(lambda url: lost in url or not url.startswith(site), lambda r: r.abort())
+        page = context.new_page()
+        page.goto(f"{site}book/lionfish.html?steepness=0.6")
+        stored = answers(page).inner_text()
+        assert run(page) == "unavailable"
+        expect(page.locator(".live-status")).to_contain_text(re.compile(f"not be loaded.*{lost}"))
+        expect(page.locator(STALE).first).to_have_css("opacity", "1")
+        assert answers(page).inner_text() == stored
+
+
+def test_from_a_file_the_page_names_the_command_that_serves_it(browser, built):
+    with browser.new_context(offline=True) as context:
+        page = context.new_page()
+        page.goto((built / "book" / "lionfish.html").as_uri())
+        expect(page.locator(".live-notice")).to_contain_text("python make.py serve")
+
+
+def test_the_stated_download_is_about_right(pyodide):
+    files = [*pyodide.iterdir(), *pyodide.parent.glob("wheels/*")]
+    assert sum(f.stat().st_size for f in files) / 1e6 == pytest.approx(runtime.MEGABYTES, rel=0.1)
+
+
+def test_a_reader_reruns_edits_checks_stops_and_goes_back(visit, pyodide, fishbook, tmp_path):
+    page = open_link(visit, "lionfish", steepness="7", natural_mortality="0.35")
+    stored, picture = answers(page).inner_text(), page.locator(".cell_output img").last
+    steepness = page.locator("#live [name=steepness]")
+    assert run(page) == "refused"
+    said = fishbook("run", "lionfish", "-p", "steepness", "7", "--out", tmp_path).err
+    expect(steepness).to_be_focused()
+    assert said == f"fishbook: {page.inner_text('#live-steepness-problem')}\n"
+
+    steepness.fill("0.6")
+    steepness.press("Enter")
+    expect(answers(page)).not_to_have_text(stored, use_inner_text=True)
+    assert page.locator(STALE).count() > 0  # the answers come first
+    assert finish(page) == "done"
+    assert page.locator(STALE).count() == 0
+    expect(picture).to_have_attribute("src", re.compile("^data:image/png"))
+    record = assert_same_as_the_command(page, fishbook, "lionfish", tmp_path)
+    assert record["parameters"]["steepness"] == 0.6
+
+    exercise, solution = page.locator(".tag_exercise").first, page.locator(".tag_solution").first
+    code = next(c["code"] for c in code_cells(BOOK / "lionfish.ipynb") if "solution" in c["tags"])
+    type_in(exercise, code)
+    expect(exercise.locator(".book-check.right").first).to_be_visible()
+    type_in(exercise, re.sub(r"check\((\w+)=(?s:.*)", r"check(\1=-12345)", code))
+    expect(exercise.locator(".book-check.wrong")).to_be_visible()
+    page.locator("details.book-solution > summary").first.click()
+    expect(solution).to_have_attribute("data-ending", "done")
+
+    step = page.locator(".cell:has(.live-edit)").first
+    step = page.locator(f"#{step.get_attribute('id')}")
+    step.get_by_role("button", name="Edit").click()
+    type_in(step, "print('steepness', 6 * 7)")
+    expect(step.locator(".cell_output")).to_have_text("steepness 42")
+    expect(page.get_by_role("link", name="results.json")).to_be_hidden()
+
+    press(page, "Back to the paper’s values")
+    assert answers(page).inner_text() == stored
+    assert run(page) == "done"  # which it is not, if a row of the ledger fails
+    expect(page.locator(".cell[data-ending=done]", has_text="The ledger has")).to_be_visible()
+
+    type_in(exercise, "while True: pass")
+    with page.workers[0].expect_event("close"):
+        page.wait_for_timeout(500)
+        press(page, "Stop")
+    assert finish(page) == "stopped"
+    page.reload()
+    expect(exercise.locator("textarea").first).to_have_value("while True: pass")
+
+
+def drop(page, selector, *paths):
+    """Drag files or folders from the desktop, as the browser itself would report it."""
+    target = page.locator(selector)
+    target.evaluate("box => box.scrollIntoView({block: 'center', behavior: 'instant'})")
+    box, devtools = target.bounding_box(), page.context.new_cdp_session(page)
+    data = {"items": [], "files": [str(path) for path in paths], "dragOperationsMask": 1}
+    for kind in ("dragEnter", "dragOver", "drop"):
+        event = {"type": kind, "x": box["x"] + 20, "y": box["y"] + 20, "data": data}
+        devtools.send("Input.dispatchDragEvent", event)
+    expect(target.locator(".live-chosen")).to_be_visible()
+
+
+def test_dropped_files_run_on_the_runtime_from_its_cdn(visit, pyodide, fishbook, tmp_path):
+    page, sent = open_link(visit, "own-stock"), []
+    page.context.on("request", lambda request: sent.append(request.method))
+    listing = json.loads((pyodide.parent / "runtime.json").read_text()) | {"pyodide": runtime.CDN}
+    page.context.route("**/runtime.json", lambda route: route.fulfill(json=listing))
+    page.context.route(  # the local folder stands in for the CDN, which is never reached
+        f"{runtime.CDN}*",
+        lambda route: route.fulfill(
+            path=pyodide / route.request.url.removeprefix(runtime.CDN),
+            headers={"Access-Control-Allow-Origin": "*"},
+        ),
+    )
+    (bad := tmp_path / "<i>mine.csv").write_text("age,weight\n1,2\n")
+    page.set_input_files("#live [name=stock_file]", bad)
+    assert run(page) == "refused"
+    expect(page.locator("#live-stock_file-problem")).to_contain_text("<i>mine.csv")
+
+    (folder := tmp_path / "my stock").mkdir()
+    for file in (EXAMPLES / "anchovy_taf_simulated").iterdir():
+        (folder / file.name).write_bytes(file.read_bytes())
+    drop(page, "[data-name=stock_file]", folder)
+    expect(page.locator("[data-name=stock_file]")).to_contain_text("my stock")
+    assert run(page) == "done"
+    record = assert_same_as_the_command(page, fishbook, "own-stock", tmp_path)
+    assert record["parameters"]["stock_file"] == "my stock"
+    assert set(sent) == {"GET"} and "?" not in page.url
+
+
+@pytest.mark.skipif(not os.environ.get("FISHBOOK_EVERY_CHAPTER"), reason="FISHBOOK_EVERY_CHAPTER=1")
+@pytest.mark.parametrize("chapter", chapters.names())
+def test_every_chapter(visit, pyodide, fishbook, tmp_path, chapter):
+    page = open_link(visit, chapter, **nudged(chapter, 0.9, count=3))
+    assert run(page) == "done", page.inner_text(".live-status")
+    kept = page.locator(".cell[data-ending=kept]").count()
+    assert bool(kept) == (chapter == "founders")
+    if not kept:
+        assert_same_as_the_command(page, fishbook, chapter, tmp_path)
+    for fold in page.locator("details.book-solution").all():
+        fold.locator("> summary").click()
+        expect(fold.locator(".cell").last).to_have_attribute(
+            "data-ending", re.compile("done|kept" if kept else "done"), timeout=120_000
+        )
+        assert fold.locator(".book-check:not(.right)").count() == 0
+        assert finish(page) == "done"
+
+    press(page, "Back to")
+    assert run(page) == "done", page.inner_text(".live-status")
+    if chapter in chapters.papers() and not kept:
+        expect(page.locator(".cell[data-ending=done]", has_text="The ledger has")).to_be_visible()
