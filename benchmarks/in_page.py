@@ -84,8 +84,7 @@ def main(names: list[str]) -> None:
     with sync_playwright() as playwright:
         only_here = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
         browser = playwright.chromium.launch(executable_path=find_chromium(), args=[only_here])
-        # Most of the founders' chapter needs numba, so the page does not do the same work.
-        for chapter in names or [name for name in chapters.names() if name != "founders"]:
+        for chapter in names or chapters.names():
             page = browser.new_page()
             page.goto(f"http://127.0.0.1:{server.server_port}/book/{chapter}.html")
             scenarios = [nudged(chapter, factor) for factor in FACTORS]

@@ -85,16 +85,14 @@ def test_a_step_that_lacks_a_library_is_kept_and_so_is_what_rests_on_it(session)
         "table = rows",
         "table",
         "inputs",
-        ("1 / 0", "needs-numba"),
         "misspelt",
     )
     shown = list(run(session, listed).values())
-    assert [(cell["ending"], cell["message"], cell["html"]) for cell in shown[1:6]] == [
+    assert [(cell["ending"], cell["message"], cell["html"]) for cell in shown[1:5]] == [
         *[("kept", "absent", "")] * 3,
         ("done", "", "<pre>1</pre>"),
-        ("kept", "numba", ""),
     ]
-    assert shown[6]["ending"] == "failed"
+    assert shown[5]["ending"] == "failed"
 
 
 @pytest.mark.parametrize(
@@ -179,7 +177,7 @@ def test_the_form_has_every_parameter_and_its_defaults_read_back(chapter):
 
 
 def test_each_library_that_a_chapter_can_reach_is_supplied_or_known_to_be_lacking():
-    lacking = {"altair", "ipython", "numba", "vl-convert"}
+    lacking = {"altair", "ipython", "numba", "statsmodels", "vl-convert"}
     sources = [*BOOK.glob("*.py"), *(ROOT / "analysis").rglob("*.py")]
     imported = {
         (getattr(node, "module", None) or alias.name).partition(".")[0]

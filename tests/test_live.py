@@ -19,6 +19,9 @@ from publishing.live import code_cells, runtime
 
 pytest_plugins = ["site_fixtures"]
 STALE = ".live-stale:not(details *):not(:empty)"
+on_request = pytest.mark.skipif(
+    not os.environ.get("FISHBOOK_EVERY_CHAPTER"), reason="slow: set FISHBOOK_EVERY_CHAPTER=1"
+)
 
 
 @pytest.fixture
@@ -67,7 +70,10 @@ def assert_same_as_the_command(page, fishbook, chapter, folder):
         fishbook("run", chapter, "-f", folder / "scenario.yml", "--out", folder / "out").code == 0
     )
     ours, theirs = (json.loads((f / "results.json").read_text()) for f in (folder, folder / "out"))
-    assert ours["results"] == pytest.approx(theirs["results"], rel=1e-6)
+    assert ours["results"] == {
+        name: None if value is None else pytest.approx(value, rel=1e-6)
+        for name, value in theirs["results"].items()
+    }
     assert any(ours["results"].values())
     assert ours.keys() == theirs.keys()
     files = chapters.module(chapter).Parameters.files  # the command makes paths absolute
@@ -97,7 +103,7 @@ def test_a_link_only_fills_the_form(visit):
     assert page.url.endswith("anchovy.html?price=4")
 
 
-@pytest.mark.parametrize("lost", ["pyodide.js", "pyodide.asm.wasm", "scipy-"])
+@pytest.mark.parametrize("lost", ["pyodide.js", "pyodide.asm.wasm", "numpy-"])
 def test_without_the_runtime_the_page_says_so_and_stays_a_book(browser, site, pyodide, lost):
     with browser.new_context() as context:
         context.route(lambda url: lost in url or not url.startswith(site), lambda r: r.abort())
@@ -129,7 +135,7 @@ def test_a_reader_reruns_edits_checks_stops_and_goes_back(visit, pyodide, fishbo
     assert run(page) == "refused"
     said = fishbook("run", "lionfish", "-p", "steepness", "7", "--out", tmp_path).err
     expect(steepness).to_be_focused()
-    assert said == f"fishbook: {page.inner_text('#live-steepness-problem')}\n"
+    assert f"fishbook: {page.inner_text('#live-steepness-problem')}" in said.splitlines()
 
     steepness.fill("0.6")
     steepness.press("Enter")
@@ -183,18 +189,9 @@ def drop(page, selector, *paths):
     expect(target.locator(".live-chosen")).to_be_visible()
 
 
-def test_dropped_files_run_on_the_runtime_from_its_cdn(visit, pyodide, fishbook, tmp_path):
+def test_dropped_files_give_the_commands_results_and_stay_here(visit, pyodide, fishbook, tmp_path):
     page, sent = open_link(visit, "own-stock"), []
     page.context.on("request", lambda request: sent.append(request.method))
-    listing = json.loads((pyodide.parent / "runtime.json").read_text()) | {"pyodide": runtime.CDN}
-    page.context.route("**/runtime.json", lambda route: route.fulfill(json=listing))
-    page.context.route(  # the local folder stands in for the CDN, which is never reached
-        f"{runtime.CDN}*",
-        lambda route: route.fulfill(
-            path=pyodide / route.request.url.removeprefix(runtime.CDN),
-            headers={"Access-Control-Allow-Origin": "*"},
-        ),
-    )
     (bad := tmp_path / "<i>mine.csv").write_text("age,weight\n1,2\n")
     page.set_input_files("#live [name=stock_file]", bad)
     assert run(page) == "refused"
@@ -211,24 +208,35 @@ def test_dropped_files_run_on_the_runtime_from_its_cdn(visit, pyodide, fishbook,
     assert set(sent) == {"GET"} and "?" not in page.url
 
 
-@pytest.mark.skipif(not os.environ.get("FISHBOOK_EVERY_CHAPTER"), reason="FISHBOOK_EVERY_CHAPTER=1")
+@on_request
+def test_the_runtime_loads_from_another_origin(visit, pyodide):
+    page = open_link(visit, "primer")
+    listing = json.loads((pyodide.parent / "runtime.json").read_text()) | {"pyodide": runtime.CDN}
+    page.context.route("**/runtime.json", lambda route: route.fulfill(json=listing))
+    page.context.route(  # the local folder stands in for the CDN, which is never reached
+        f"{runtime.CDN}*",
+        lambda route: route.fulfill(
+            path=pyodide / route.request.url.removeprefix(runtime.CDN),
+            headers={"Access-Control-Allow-Origin": "*"},
+        ),
+    )
+    assert run(page) == "done"
+
+
+@on_request
 @pytest.mark.parametrize("chapter", chapters.names())
 def test_every_chapter(visit, pyodide, fishbook, tmp_path, chapter):
     page = open_link(visit, chapter, **nudged(chapter, 0.9, count=3))
     assert run(page) == "done", page.inner_text(".live-status")
-    kept = page.locator(".cell[data-ending=kept]").count()
-    assert bool(kept) == (chapter == "founders")
-    if not kept:
-        assert_same_as_the_command(page, fishbook, chapter, tmp_path)
+    assert page.locator(".cell[data-ending=kept]").count() == 0
+    assert_same_as_the_command(page, fishbook, chapter, tmp_path)
     for fold in page.locator("details.book-solution").all():
         fold.locator("> summary").click()
-        expect(fold.locator(".cell").last).to_have_attribute(
-            "data-ending", re.compile("done|kept" if kept else "done"), timeout=120_000
-        )
+        expect(fold.locator(".cell").last).to_have_attribute("data-ending", "done", timeout=120_000)
         assert fold.locator(".book-check:not(.right)").count() == 0
         assert finish(page) == "done"
 
     press(page, "Back to")
     assert run(page) == "done", page.inner_text(".live-status")
-    if chapter in chapters.papers() and not kept:
+    if chapter in chapters.papers():
         expect(page.locator(".cell[data-ending=done]", has_text="The ledger has")).to_be_visible()

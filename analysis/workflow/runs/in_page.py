@@ -23,8 +23,6 @@ from analysis.workflow.runs import record
 from analysis.workflow.runs.in_page_cells import Cell, names_in, needed_by
 from analysis.workflow.runs.in_page_outputs import CELL_FILE, Collector, explain
 
-#: A cell tagged `needs-numba` is not tried, since without numba it would take too long.
-_NEEDS = "needs-"
 _ALTERABLE = (np.ndarray, pd.DataFrame, pd.Series, list, dict, set)
 
 
@@ -155,9 +153,6 @@ class Session:
         statements = ast.parse(code, file).body
         for position, statement in enumerate(statements):
             try:
-                for tag in cell.tags:
-                    if tag.startswith(_NEEDS):
-                        raise ModuleNotFoundError(name=tag.removeprefix(_NEEDS))
                 if statement is statements[-1] and isinstance(statement, ast.Expr):
                     last = compile(ast.Expression(statement.value), file, "eval")
                     return eval(last, self._globals)
