@@ -11,7 +11,7 @@ from analysis.errors import InputError, UndefinedError
 from analysis.fishery.arrays import Array, checked
 from analysis.fishery.recruitment import Recruitment, Segmented, curve_named, recruitment_curve
 from analysis.fishery.reference import paired_series
-from analysis.fishery.stock import Stock
+from analysis.fishery.mixed_fishery import AnyStock
 
 
 def fit_length_weight(length: ArrayLike, weight: ArrayLike) -> tuple[float, float]:
@@ -42,7 +42,7 @@ def fit_recruitment(
     ssb: ArrayLike,
     recruits: ArrayLike,
     held: Mapping[str, float] | None = None,
-    stock: Stock | None = None,
+    stock: AnyStock | None = None,
 ) -> RecruitmentFit:
     """Fit the curve called `name` with lognormal errors. The curve is the median, not the mean.
 
@@ -95,7 +95,7 @@ def _fit_held(
     recruits: Array,
     held: dict[str, float],
     free: list[str],
-    stock: Stock | None,
+    stock: AnyStock | None,
 ) -> RecruitmentFit:
     """Scan the free values on a log scale, and zoom in on the best: a kink stalls an optimiser."""
     if {"steepness", "r0"} & set(held) and stock is None:

@@ -23,6 +23,9 @@ from analysis.papers.base import (
     Share,
     results_table,
 )
+from analysis.fishery.mixed_fishery import AnyStock
+from analysis.papers.own_files import CURVE_VALUES as CURVE_VALUES
+from analysis.papers.own_files import curve_values, read, read_series, settle_curve
 from analysis.papers.parsing import Before
 from analysis.readers.assessment import Assessment
 from analysis.readers.checks import check_units, unit_mismatch
@@ -31,8 +34,7 @@ from analysis.readers.series import Observations, read_stock_recruit
 from analysis.readers.stock import StockFile, read_stock
 from analysis.readers.years import parse_years
 
-#: What `fishbook refpoints -p` can set.
-CURVE_VALUES = ("a", "b", "c", "steepness", "r0")
+#: What `fishbook refpoints -p` can set, besides the `CURVE_VALUES`.
 COSTS = ("cost_per_f", "fixed_cost")
 
 
@@ -42,6 +44,21 @@ def _as_range(value: Any) -> Any:
     if len(ends := re.split(r"\s*[-–:,]\s*", value.strip("[]() "))) > 2:
         raise ValueError("it should be a range of ages, such as 2-6")
     return ends[0], ends[-1]
+
+
+def _by_fleet(value: Any) -> Any:
+    """Pairs of a fleet and a number, from those, a mapping or text such as `trawl=0.3, line=0.7`."""
+    if isinstance(value, str):
+        items = re.split("[,;]", value.strip("{}[]() "))
+        value = [[x.strip(" '\"") for x in re.split("[=:](?=[^=:]*$)", i)] for i in items if i.strip()]
+    pairs = list(value.items()) if isinstance(value, Mapping) else value
+    if not isinstance(pairs, list | tuple) or not all(
+        isinstance(pair, list | tuple) and len(pair) == 2 for pair in pairs
+    ):
+        raise ValueError("it should name each fleet with its value, such as trawl=0.3, line=0.7")
+    if len(names := [str(name) for name, _ in pairs]) > len(set(names)):
+        raise ValueError("it should name each fleet once")
+    return [(str(name), number) for name, number in pairs]
 
 
 Percentages = Annotated[tuple[Annotated[float, Interval(gt=0, le=100)], ...], AS_LIST]
@@ -63,6 +80,9 @@ class Parameters(ChapterParameters):
     f_before_spawning: Share | None = None
     time_step: Positive | None = None
     fbar: Annotated[tuple[float, float] | None, Before(_as_range)] = None
+    shares: Annotated[tuple[tuple[str, Share], ...] | None, Before(_by_fleet)] = None
+    fixed_f: Annotated[tuple[tuple[str, NonNegative], ...] | None, Before(_by_fleet)] = None
+    maximise: Literal["landings", "dead-catch"] | None = None
     spr: Percentages = (30,)
     biomass: Percentages = (40,)
     stock_recruit: str | None = None
@@ -111,100 +131,12 @@ class Parameters(ChapterParameters):
 class Analysis:
     """What was read and fitted, and the table that follows from it."""
 
-    stock: fishery.Stock
+    stock: AnyStock
     curve: fishery.Recruitment | None
     series: pd.DataFrame | None
     notes: list[str]
     table: pd.DataFrame
     read: StockFile | None = None
-
-
-def read(inputs: Parameters, tables: Assessment | None = None) -> StockFile:
-    """The stock in the files, or in `tables`, with F on the scale that was asked for."""
-    found = read_stock(
-        tables or inputs.stock_file or EXAMPLES / "lionfish.csv",
-        years=inputs.years,
-        biology_years=inputs.biology_years,
-        selectivity_years=inputs.selectivity_years,
-        plus_group=inputs.plus_group,
-        m_before_spawning=inputs.m_before_spawning,
-        f_before_spawning=inputs.f_before_spawning,
-        time_step=inputs.time_step,
-    )
-    stock, notes = found.stock, list(found.notes)
-    if inputs.fbar:
-        stock = stock.with_mean_f(*inputs.fbar)
-        notes.append(f"F is the mean over ages {inputs.fbar[0]:g}-{inputs.fbar[1]:g}.")
-    elif found.fbar:
-        ages = f"{found.fbar[0]:g}-{found.fbar[1]:g}"
-        notes.append(
-            f"F is a multiple of the file's F at age. For the mean over its ages {ages}, "
-            f"give --fbar {ages}."
-        )
-    return replace(found, stock=stock, notes=notes)
-
-
-def read_series(inputs: Parameters, stock: fishery.Stock) -> Observations | None:
-    """The spawners and recruits, if there is a file, once their units fit the stock's."""
-    if not inputs.stock_recruit:
-        return None
-    series = read_stock_recruit(inputs.stock_recruit, lag=inputs.recruit_lag)
-    if inputs.recruit_scale is None:
-        check_units(series, stock)
-    else:
-        series["recruits"] *= inputs.recruit_scale
-        series.notes.append(f"Recruits are multiplied by {inputs.recruit_scale:g}.")
-        if unit_mismatch(series, stock):
-            series.notes.append("Check the files: even so, their units do not seem to match.")
-    if series.attrs["by_calendar_year"] and stock.ages[0] >= 1 and not inputs.recruit_lag:
-        series.notes.append(
-            f"Recruits are aged {stock.ages[0]:g}. If the series lists them under the year "
-            "they were counted, and not the year they were spawned, give the recruit lag."
-        )
-    return series
-
-
-def _given(inputs: Parameters) -> dict[str, float]:
-    return {name: value for name in CURVE_VALUES if (value := getattr(inputs, name)) is not None}
-
-
-def _curve(
-    inputs: Parameters, stock: fishery.Stock, series: pd.DataFrame | None, notes: list[str]
-) -> fishery.Recruitment | None:
-    given = _given(inputs)
-    if inputs.recruitment is None and "steepness" not in given:
-        if given:
-            raise InputError(f"Name the recruitment curve that {', '.join(given)} belong to.")
-        return None
-    name = (inputs.recruitment or "beverton-holt").lower()
-    if not (free := free_parameters(name, given)):
-        curve = fishery.recruitment_curve(name, stock, **given)
-        notes.append(f"Recruitment is {curve!r}, as given.")
-        phi, crash = fishery.per_recruit(stock, 0).ssb, curve.crash_ssb_per_recruit
-        if phi and crash and "a" in given and not crash < phi < 1000 * crash:
-            notes.append(
-                f"Check the units of the curve: unfished, a sparse stock would replace itself "
-                f"{phi / crash:.3g} times. SSB must be in the unit of recruits × stock weight."
-            )
-        return curve
-    if series is None:
-        raise InputError(
-            f"The {name} curve needs values for {' with '.join([*given, ', '.join(free)])}, "
-            "or a stock-recruit file to fit."
-        )
-    try:
-        fit = fishery.fit_recruitment(
-            name, ssb=series["ssb"], recruits=series["recruits"], held=given, stock=stock
-        )
-    except UndefinedError as error:
-        notes.append(str(error))
-        return None
-    held = f"{' and '.join(f'{k} held at {v:g}' for k, v in given.items())} and " * bool(given)
-    notes.append(
-        f"Fitted {fit.curve!r}, with {held}a residual SD of {fit.residual_sd:.3g}. "
-        f"{fit.note}".strip()
-    )
-    return fit.curve
 
 
 def load(inputs: Parameters, tables: Assessment | None = None) -> Analysis:
@@ -216,12 +148,12 @@ def load(inputs: Parameters, tables: Assessment | None = None) -> Analysis:
     if is_example and inputs.stock_recruit is None:
         inputs = inputs.replace(
             stock_recruit=EXAMPLES / "lionfish_recruits_simulated.csv",
-            recruitment=inputs.recruitment or (None if _given(inputs) else "beverton-holt"),
+            recruitment=inputs.recruitment or (None if curve_values(inputs) else "beverton-holt"),
         )
     found = read(inputs, tables)
     stock, series = found.stock, read_series(inputs, found.stock)
     notes = [*found.notes, *(series.notes if series is not None else ())]
-    curve = _curve(inputs, stock, series, notes)
+    curve = settle_curve(inputs, stock, series, notes)
     table = fishery.reference_points(
         stock,
         curve,
@@ -256,7 +188,7 @@ def results(inputs: Parameters) -> pd.DataFrame:
 
 def curve_or_assumption(inputs: Parameters, found: Analysis) -> fishery.Recruitment:
     """The stock's curve, or else Beverton-Holt with `assumed_steepness` and an R0 of 1."""
-    if not found.stock.schedule.spawning_weight.any():
+    if not found.stock.spawns:
         raise UndefinedError("No age is both mature and of positive weight, so nothing spawns.")
     return found.curve or fishery.recruitment_curve(
         "beverton-holt", found.stock, steepness=inputs.assumed_steepness, r0=1
@@ -273,8 +205,8 @@ def uncertainty(inputs: Parameters, found: Analysis) -> pd.DataFrame:
     stock, curve = found.stock, curve_or_assumption(inputs, found)
     sigma = np.sqrt(np.log1p(np.array([[inputs.mortality_cv], [inputs.steepness_cv]]) ** 2))
     m_factor, factor = np.random.default_rng(inputs.seed).lognormal(0, sigma, (2, inputs.draws))
-    stocks = stock.replace(natural_mortality=stock.natural_mortality * m_factor[:, None])
-    phi0, phi = fishery.per_recruit(stock, 0).ssb, fishery.per_recruit(stocks, 0).ssb
+    stocks = stock.with_mortality_times(m_factor)
+    phi0, phi = stock.unfished_ssb_per_recruit, stocks.unfished_ssb_per_recruit
     r0, curves = curve.equilibrium_recruits(phi0), curve.varied(phi0=phi0, phi=phi, factor=factor)
     points = {
         "F0.1": fishery.f_01(stocks),

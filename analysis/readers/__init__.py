@@ -12,6 +12,8 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from analysis.readers.surveys import read_surveys as read_surveys
+    from analysis.readers.catch_and_index import read_catch_and_index as read_catch_and_index
     from analysis.readers.assessment import Assessment as Assessment
     from analysis.readers.assessment import read_assessment as read_assessment
     from analysis.readers.checks import check_units as check_units
@@ -31,6 +33,8 @@ _NAMES = {
     "stock": "read_stock StockFile read_history History",
     "series": "read_stock_recruit read_length_weight read_haplotype_counts Observations",
     "assessment": "read_assessment Assessment",
+    "surveys": "read_surveys",
+    "catch_and_index": "read_catch_and_index",
     "start": "Start",
     "checks": "check_units",
     "kinds": "NoFishingMortalityError",

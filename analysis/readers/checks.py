@@ -4,8 +4,9 @@ import numpy as np
 import pandas as pd
 
 from analysis.errors import InputError
-from analysis.fishery import Stock, per_recruit
+from analysis.fishery import Stock
 from analysis.fishery.arrays import Array
+from analysis.fishery.mixed_fishery import AnyStock
 
 #: Unfished, a spawner's recruits replace it between these numbers of times in a typical year.
 #: They are a factor of 1,000 apart, so only one choice of thousands falls between them.
@@ -21,11 +22,13 @@ def _rises(values: Array, factor: float) -> bool:
     return bool(is_steady and values[-1] > factor * values[0])
 
 
-def oddities(stock: Stock, *, is_f: bool = False) -> list[str]:
+def oddities(stock: AnyStock, *, is_f: bool = False) -> list[str]:
     """Values that are allowed, but more often a flaw in the file than a fact.
 
     `is_f` says that the selectivity is an assessment's F, and so not on a scale of its own.
     """
+    if not isinstance(stock, Stock):
+        return list(dict.fromkeys(note for sex in stock.sexes.values() for note in oddities(sex)))
     fished, mature = stock.selectivity > 0, stock.maturity > 0
     between = (fished.cumsum() > 0) & (fished[::-1].cumsum()[::-1] > 0)
     landed = fished & (stock.landed_fraction > 0)
@@ -71,9 +74,9 @@ def oddities(stock: Stock, *, is_f: bool = False) -> list[str]:
     return [f"Check the file: {what}. It is used as given." for what in found]
 
 
-def unit_mismatch(series: pd.DataFrame, stock: Stock) -> str:
+def unit_mismatch(series: pd.DataFrame, stock: AnyStock) -> str:
     """Why a series cannot be in the units of a stock's weights, or nothing if it can."""
-    if not (phi := float(per_recruit(stock, 0).ssb)):
+    if not (phi := float(stock.unfished_ssb_per_recruit)):
         return ""
     logs = np.log10(series["recruits"]) - np.log10(series["ssb"]) + np.log10(phi)
     typical, (low, high) = float(logs.median()), np.log10(REPLACEMENT)
@@ -92,7 +95,7 @@ def unit_mismatch(series: pd.DataFrame, stock: Stock) -> str:
     )
 
 
-def check_units(series: pd.DataFrame, stock: Stock) -> None:
+def check_units(series: pd.DataFrame, stock: AnyStock) -> None:
     """Refuse a series of spawners and recruits that cannot be in the units of the stock."""
     if problem := unit_mismatch(series, stock):
         raise InputError(f"{problem} If the units are right, give a scale of 1.")

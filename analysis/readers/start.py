@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from analysis.errors import InputError
-from analysis.fishery import Stock
+from analysis.fishery.mixed_fishery import AnyStock
 from analysis.fishery.arrays import Array
 from analysis.readers.assessment import Assessment
 from analysis.readers.table_set import ANY_YEAR
@@ -23,7 +23,7 @@ class Start:
     notes: list[str]
     recruits: tuple[float, ...] = ()  # the file's own, for the years after the interim year
     past_recruits: pd.Series = field(default_factory=lambda: pd.Series(dtype=float))  # by year
-    stocks: tuple[Stock, ...] = ()  # of each year from the interim year, if the file gives several
+    stocks: tuple[AnyStock, ...] = ()  # of each year from the interim year, if the file gives several
 
 
 def _mortality(tables: Assessment, year: int) -> Array:
@@ -52,7 +52,7 @@ def numbers_at(tables: Assessment, year: int, *, youngest: bool = True) -> Array
     return numbers
 
 
-def read_start(tables: Assessment, stocks: tuple[Stock, ...] = ()) -> Start:
+def read_start(tables: Assessment, stocks: tuple[AnyStock, ...] = ()) -> Start:
     """The numbers that a table gives, or those that follow a set's last year."""
     if N not in tables:
         what = "a column `numbers`" if tables.set.heading else "natage.csv or n.dat"
@@ -61,6 +61,8 @@ def read_start(tables: Assessment, stocks: tuple[Stock, ...] = ()) -> Start:
             "numbers at age at the start of the year."
         )
     first, last, known = tables.years[0], tables.years[-1], len(tables.notes)
+    if len(tables.set.parts) > 1 and not (tables.set.is_forecast or first == ANY_YEAR):
+        raise InputError(f"{tables.path} has several fleets or sexes: give one year's numbers.")
     if tables.set.is_forecast or first == ANY_YEAR:
         later = tables.known(N, tables.years[1:])[:, 0]
         recruits = tables.set.recruits or tuple(later[np.cumsum(np.isnan(later)) == 0].tolist())

@@ -1,7 +1,7 @@
 """From whatever files a stock comes in to a `Stock`, or to its history year by year."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +10,9 @@ import numpy as np
 from analysis.errors import InputError
 from analysis.fishery import Stock
 from analysis.fishery.arrays import Array
-from analysis.readers import checks
+from analysis.fishery.mixed_fishery import AnyStock
+from analysis.fishery.stock import checked_stock
+from analysis.readers import checks, fleets
 from analysis.readers.assessment import Assessment
 from analysis.readers.file_sets import read_folder
 from analysis.readers.sources import is_folder_set, read_tables
@@ -37,7 +39,7 @@ class StockFile:
         Call it for the numbers that a forecast starts from.
     """
 
-    stock: Stock
+    stock: AnyStock
     notes: list[str]
     given: frozenset[str] = frozenset()
     fbar: tuple[float, float] | None = None
@@ -47,13 +49,6 @@ class StockFile:
 def files_behind(path: Path) -> list[Path]:
     """Every file that reading `path` can depend on, for its result or for its notes."""
     return read_folder(path)[1] if is_folder_set(path) else [path]
-
-
-def _stock(path: Path, arguments: dict[str, Any]) -> Stock:
-    try:
-        return Stock(**arguments)
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
 
 
 def _assessment(
@@ -106,28 +101,40 @@ def read_stock(
         "time_step": time_step,
     }
     options = {name: value for name, value in options.items() if value is not None}
-    columns = tables.mean(biology, fishing)
+    parts = {
+        label: Assessment(replace(tables.set, tables=own), plus_group=tables.plus_group)
+        for label, own in list(tables.set.parts.items())[1:]
+    }
+    parts = {next(iter(tables.set.parts), ("", "")): tables} | parts
 
-    def build(arguments: dict[str, Any]) -> Stock:
-        return _stock(tables.path, arguments | options | {"plus_group": plus_group})
+    def columns(biology: list[int], fishing: list[int]) -> fleets.Parts:
+        return {
+            label: part.mean(biology, fishing) | fleets.fleet_columns(part, fishing[-1])
+            for label, part in parts.items()
+        }
+
+    def build(columns: fleets.Parts) -> AnyStock:
+        return fleets.join(tables.path, columns, options | {"plus_group": plus_group})
 
     def start() -> Start:
         by_year = tables.years * (tables.set.is_forecast and len(tables.years) > 1)
-        return read_start(tables, tuple(build(tables.mean([year])) for year in by_year))
+        return read_start(tables, tuple(build(columns([year], [year])) for year in by_year))
 
-    stock = build(columns)
+    stock = build(means := columns(biology, fishing))
+    given = frozenset(name for part in means.values() for name in part) - {"ages"}
     is_default = years == 3 and biology_years is selectivity_years is None
-    ending = "a plus group" if stock.plus_group else "not a plus group"
-    first, *rest = tables.account()
+    ending = "a plus group" if plus_group is True or plus_group > 1 else "not a plus group"
+    first, *rest = dict.fromkeys(note for part in parts.values() for note in part.account())
     notes = [
         first,
         *_averaging(tables, biology, fishing, is_default=is_default),
         *rest,
-        *(f"{k} = {v:g} replaces the file's values." for k, v in options.items() if k in columns),
+        *fleets.describe(stock),
+        *(f"{k} = {v:g} replaces the file's values." for k, v in options.items() if k in given),
         f"Ages {stock.ages[0]:g}-{stock.ages[-1]:g}; the last is {ending}.",
         *checks.oddities(stock, is_f=not tables.set.heading),
     ]
-    return StockFile(stock, notes, frozenset(columns) - {"ages"}, tables.set.fbar, start)
+    return StockFile(stock, notes, given, tables.set.fbar, start)
 
 
 def _averaging(
@@ -174,6 +181,8 @@ def read_history(path: str | Path | Assessment, *, plus_group: bool = True) -> H
         raise InputError(
             f"{tables.path} is neither a folder of yearly tables nor a Lowestoft index."
         )
+    if len(tables.set.parts) > 1:
+        raise InputError(f"{tables.path} has several fleets or sexes, but a history is read for one.")
     stocks: list[Stock] = []
     numbers: list[Array] = []
     for year in reversed(tables.years):
@@ -186,6 +195,7 @@ def read_history(path: str | Path | Assessment, *, plus_group: bool = True) -> H
                 raise
             tables.note(f"The history starts in {year + 1}. Before that, {error}")
             break
-        stocks.insert(0, _stock(tables.path, arguments | {"plus_group": tables.plus_group}))
+        stock = fleets.join(tables.path, {("", ""): arguments}, {"plus_group": tables.plus_group})
+        stocks.insert(0, checked_stock(stock))
         numbers.insert(0, alive)
     return History(tables.years[-len(stocks) :], stocks, np.array(numbers), tables.notes)

@@ -55,7 +55,7 @@ REQUIRED = ["age", "natural_mortality", "selectivity", "maturity"]
 MAX_FLEETS = 100
 _GROUPS = ("year", "sex", "fleet")
 _QUANTITY = {"selectivity": "fishing_mortality", "numbers": "stock_numbers"}
-_SEXES = {"female": "f females fem", "male": "m males mal"}
+_SEXES = {"female": "f females fem", "male": "m males"}
 
 Part = tuple[str, str]  # sex and fleet
 
@@ -125,7 +125,8 @@ def _columns(table: Table) -> dict[Part, dict[str, int]]:
     """For each sex and fleet that the header names, the column of each quantity."""
     header, wide = table.header[1], {}
     plain = positions(header, NAMES)
-    if len(plain.get("selectivity", ())) != 1 or not set(REQUIRED) <= set(plain):
+    is_whole = set(REQUIRED) <= set(plain) and ("weight" in plain or "stock_weight" in plain)
+    if not is_whole or any(len(at) > 1 for at in plain.values()):
         wide = _side_by_side(table)
     sexes, fleets = (list(dict.fromkeys(label[i] for label in wide if label[i])) for i in (1, 2))
     if len(sexes) < 2 and len(fleets) < 2:
@@ -138,6 +139,8 @@ def _columns(table: Table) -> dict[Part, dict[str, int]]:
         for label in sorted(wide, key=lambda label: (bool(label[2]), bool(label[1]))):
             if label[1] in ("", sex) and label[2] in ("", fleet):
                 parts[sex, fleet][label[0]] = wide[label]
+        if sex == "male" and "maturity" in parts["female", fleet]:  # which only females need
+            parts[sex, fleet].setdefault("maturity", parts["female", fleet]["maturity"])
     return parts
 
 
@@ -151,13 +154,17 @@ def _groups(table: Table) -> dict[tuple[int, str, str], list[Row]]:
     for row in table.rows:
         year = year_of(table, row) if "year" in table.columns else ANY_YEAR
         sex = _sex(table.cell(row, "sex")) if "sex" in table.columns else ""
-        if sex is None and len({str(table.cell(other, "sex")) for other in table.rows}) > 1:
+        if sex is None and table.cell(row, "sex") != table.cell(table.rows[0], "sex"):
             raise InputError(f"{table.where(row, 'sex')}: write female or male.")
         fleet = table.cell(row, "fleet") if "fleet" in table.columns else ""
         if "fleet" in table.columns and fleet == "":
             raise InputError(f"{table.where(row, 'fleet')}: the value is missing.")
         name = f"{fleet:g}" if isinstance(fleet, float) else fleet
+        if sex == "male" and "maturity" in table.columns and text.is_missing(table.cell(row, "maturity")):
+            row[1][table.columns["maturity"]] = 0.0  # only females spawn
         groups.setdefault((year, sex or "", name), []).append(row)
+    if len(sexes := {sex for _, sex, _ in groups}) > 1 and "" in sexes:
+        raise InputError(f"{table.where(table.rows[0], 'sex')}: write female or male.")
     return groups
 
 

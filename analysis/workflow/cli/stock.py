@@ -23,7 +23,7 @@ _SERIES = (
     ("--recruit-lag", "N", "pair each SSB with the recruits N years later (default: 0)"),
     ("--recruit-scale", "X", "multiply the series' recruits, to match its SSB and the weights"),
 )
-_SHARED = ["stock_file", "plus_group"]
+_SHARED = ["stock_file", "plus_group", "shares", "fixed_f"]
 _SHARED += [flag[2:].replace("-", "_") for flag, _, _ in _STOCK + _SERIES]
 
 
@@ -38,6 +38,12 @@ def add_stock_options(command: ArgumentParser) -> None:
     )
     for flag, metavar, text in _STOCK:
         command.add_argument(flag, metavar=metavar, help=text)
+    for flag, name, text in (
+        ("--share", "shares", "give a fleet this share of F, and the others the rest"),
+        ("--fixed-f", "fixed_f", "hold a bycatch fleet at this F, while the others scale"),
+    ):
+        pair: dict[str, Any] = {"nargs": 2, "action": "append", "metavar": ("FLEET", "X")}
+        command.add_argument(flag, dest=name, help=f"{text}; repeatable", **pair)
 
 
 def add_series_options(command: ArgumentParser) -> None:
@@ -75,6 +81,12 @@ def add_commands(commands: Any) -> None:
         help="beverton-holt, ricker, segmented, shepherd or cushing",
     )
     sub.add_argument(
+        "--maximise",
+        "--maximize",
+        choices=["landings", "dead-catch"],
+        help="what counts as yield (default: landings, or what a report used)",
+    )
+    sub.add_argument(
         "--spr",
         action="append",
         metavar="30",
@@ -92,7 +104,7 @@ def refpoints(options: Namespace) -> int:
     for name in values:
         if name not in allowed:
             raise unknown_name("parameter", name, allowed)
-    flags = {name: getattr(options, name) for name in ("recruitment", "spr", "biomass")}
+    flags = {name: getattr(options, name) for name in ("recruitment", "maximise", "spr", "biomass")}
     found = own_stock.load(stock_inputs(options, **flags, **values))
     tell("\n".join(found.notes))
     print_table(found.table, options.format)
