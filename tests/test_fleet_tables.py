@@ -86,7 +86,9 @@ def test_fleets_and_sexes_against_a_loop(tmp_path, fishbook, table, options, eff
     taken = {x: row["recruits"] * (landed[x] + lost[x] * ("--maximise" in options)) for x in landed}
     assert row["ssb_per_recruit"] == pytest.approx(ssb)
     assert {x: row[f"yield_{x}"] for x in taken} == pytest.approx(taken)
-    assert row["yield"] == pytest.approx(taken["line"] + taken["trawl"] * ("--fixed-f" not in options))
+    assert row["yield"] == pytest.approx(
+        taken["line"] + taken["trawl"] * ("--fixed-f" not in options)
+    )
 
 
 def test_a_fishery_reads_back_from_its_own_table(tmp_path):
@@ -101,7 +103,10 @@ def test_a_fishery_reads_back_from_its_own_table(tmp_path):
 @pytest.mark.parametrize(
     ("damage", "message"),
     [
-        (lambda t: t.assign(M=t["M"] + (t["Fleet"] == "line")), "natural_mortality must be the same"),
+        (
+            lambda t: t.assign(M=t["M"] + (t["Fleet"] == "line")),
+            "natural_mortality must be the same",
+        ),
         (lambda t: t.iloc[:-3], "line has no rows for females"),
         (lambda t: t.iloc[:-1], "ages must be the same"),
         (lambda t: t.replace("M", "2"), "write female or male"),

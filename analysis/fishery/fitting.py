@@ -9,9 +9,9 @@ from numpy.typing import ArrayLike
 
 from analysis.errors import InputError, UndefinedError
 from analysis.fishery.arrays import Array, checked
+from analysis.fishery.mixed_fishery import AnyStock
 from analysis.fishery.recruitment import Recruitment, Segmented, curve_named, recruitment_curve
 from analysis.fishery.reference import paired_series
-from analysis.fishery.mixed_fishery import AnyStock
 
 
 def fit_length_weight(length: ArrayLike, weight: ArrayLike) -> tuple[float, float]:

@@ -50,17 +50,17 @@ def read(inputs: "Parameters", tables: Assessment | None = None) -> StockFile:
 def _with_fleets(inputs: "Parameters", stock: AnyStock, notes: list[str]) -> AnyStock:
     """The stock with its fleets, and its meaning of yield, as they were asked for."""
     if (inputs.shares or inputs.fixed_f) and len(fishery.Fishery.of(stock).fleets) < 2:
-        raise InputError("This stock has one fleet, so it has no shares and no fleet to hold fixed.")
+        raise InputError(
+            "This stock has one fleet, so it has no shares and no fleet to hold fixed."
+        )
     if inputs.fixed_f:
         stock = fishery.Fishery.of(stock).with_fixed_f(dict(inputs.fixed_f))
         held = ", ".join(f"{name} at {f:g}" for name, f in inputs.fixed_f)
-        notes.append(
-            f"Held at a fixed F of its own: {held}. Its catch is given apart, and is not in the yield."
-        )
+        notes.append(f"Held at a fixed F, with its catch given apart and not in the yield: {held}.")
     if inputs.shares:
         stock = fishery.Fishery.of(stock).with_shares(dict(inputs.shares))
         shares = ", ".join(f"{name} {share:.4g}" for name, share in stock.shares.items())
-        notes.append(f"The fleets' shares of F are changed to: {shares}.")
+        notes.append(f"The fleets' summed F is shared anew: {shares}.")
     if inputs.maximise and inputs.maximise != getattr(stock, "maximise", "landings"):
         stock = fishery.Fishery.of(stock).replace(maximise=inputs.maximise)
         notes.append(f"Yield is the {inputs.maximise.replace('-', ' ')}, as asked.")
@@ -130,5 +130,3 @@ def settle_curve(
         f"{fit.note}".strip()
     )
     return fit.curve
-
-

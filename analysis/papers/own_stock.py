@@ -3,7 +3,7 @@
 import re
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Annotated, Any, Literal, Self
 
 import numpy as np
@@ -11,8 +11,8 @@ import pandas as pd
 from annotated_types import Interval
 
 from analysis import fishery
-from analysis.errors import InputError, UndefinedError
-from analysis.fishery.fitting import free_parameters
+from analysis.errors import UndefinedError
+from analysis.fishery.mixed_fishery import AnyStock
 from analysis.locations import EXAMPLES
 from analysis.papers.base import (
     AS_LIST,
@@ -23,15 +23,12 @@ from analysis.papers.base import (
     Share,
     results_table,
 )
-from analysis.fishery.mixed_fishery import AnyStock
 from analysis.papers.own_files import CURVE_VALUES as CURVE_VALUES
 from analysis.papers.own_files import curve_values, read, read_series, settle_curve
 from analysis.papers.parsing import Before
 from analysis.readers.assessment import Assessment
-from analysis.readers.checks import check_units, unit_mismatch
 from analysis.readers.kinds import NoFishingMortalityError
-from analysis.readers.series import Observations, read_stock_recruit
-from analysis.readers.stock import StockFile, read_stock
+from analysis.readers.stock import StockFile
 from analysis.readers.years import parse_years
 
 #: What `fishbook refpoints -p` can set, besides the `CURVE_VALUES`.
@@ -47,10 +44,12 @@ def _as_range(value: Any) -> Any:
 
 
 def _by_fleet(value: Any) -> Any:
-    """Pairs of a fleet and a number, from those, a mapping or text such as `trawl=0.3, line=0.7`."""
+    """Pairs of a fleet and a number, from pairs, a mapping or text: `trawl=0.3, line=0.7`."""
     if isinstance(value, str):
         items = re.split("[,;]", value.strip("{}[]() "))
-        value = [[x.strip(" '\"") for x in re.split("[=:](?=[^=:]*$)", i)] for i in items if i.strip()]
+        value = [
+            [x.strip(" '\"") for x in re.split("[=:](?=[^=:]*$)", i)] for i in items if i.strip()
+        ]
     pairs = list(value.items()) if isinstance(value, Mapping) else value
     if not isinstance(pairs, list | tuple) or not all(
         isinstance(pair, list | tuple) and len(pair) == 2 for pair in pairs

@@ -12,10 +12,9 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from analysis.readers.surveys import read_surveys as read_surveys
-    from analysis.readers.catch_and_index import read_catch_and_index as read_catch_and_index
     from analysis.readers.assessment import Assessment as Assessment
     from analysis.readers.assessment import read_assessment as read_assessment
+    from analysis.readers.catch_and_index import read_catch_and_index as read_catch_and_index
     from analysis.readers.checks import check_units as check_units
     from analysis.readers.kinds import NoFishingMortalityError as NoFishingMortalityError
     from analysis.readers.series import Observations as Observations
@@ -28,6 +27,7 @@ if TYPE_CHECKING:
     from analysis.readers.stock import StockFile as StockFile
     from analysis.readers.stock import read_history as read_history
     from analysis.readers.stock import read_stock as read_stock
+    from analysis.readers.surveys import read_surveys as read_surveys
 
 _NAMES = {
     "stock": "read_stock StockFile read_history History",

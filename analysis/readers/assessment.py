@@ -265,7 +265,9 @@ class Assessment:
                 )
         elif "landed_weight" not in self and not self.set.heading:
             notes.append("Yield is landings only, at the mean weight of the whole catch.")
-        return notes + [f"Recognised, and not used for the stock at age: {', '.join(spare)}."] * bool(spare)
+        return notes + [
+            f"Recognised, and not used for the stock at age: {', '.join(spare)}."
+        ] * bool(spare)
 
 
 def read_assessment(

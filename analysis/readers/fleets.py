@@ -12,7 +12,13 @@ from analysis.fishery.mixed_fishery import AnyStock
 from analysis.readers.assessment import OF_A_FLEET, Assessment
 from analysis.readers.table_set import Yearly
 
-_BIOLOGY = ("natural_mortality", "stock_weight", "maturity", "m_before_spawning", "f_before_spawning")
+_BIOLOGY = (
+    "natural_mortality",
+    "stock_weight",
+    "maturity",
+    "m_before_spawning",
+    "f_before_spawning",
+)
 _TRUTHS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False, "": False}
 
 Parts = Mapping[tuple[str, str], dict[str, Any]]  # the columns of each (sex, fleet)
@@ -107,8 +113,8 @@ def describe(stock: AnyStock) -> list[str]:
     if isinstance(stock, Stock):
         return []
     fleets = ", ".join(
-        f"{fleet.name} ({'held at' if fleet.fixed else 'F ×'} {fleet.effort:g})"
+        f"{fleet.name} by {fleet.effort:g}{' (fixed)' if fleet.fixed else ' × F'}"
         for fleet in stock.fleets
     )
     sexes = f"Two sexes: {stock.female_share:.4g} of recruits are female, and only they spawn."
-    return [f"Each fleet fishes at its selectivity times: {fleets}."] + [sexes] * bool(stock.males)
+    return [f"Each fleet's selectivity is multiplied: {fleets}."] + [sexes] * bool(stock.males)

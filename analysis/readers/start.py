@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from analysis.errors import InputError
-from analysis.fishery.mixed_fishery import AnyStock
 from analysis.fishery.arrays import Array
+from analysis.fishery.mixed_fishery import AnyStock
 from analysis.readers.assessment import Assessment
 from analysis.readers.table_set import ANY_YEAR
 
@@ -23,7 +23,9 @@ class Start:
     notes: list[str]
     recruits: tuple[float, ...] = ()  # the file's own, for the years after the interim year
     past_recruits: pd.Series = field(default_factory=lambda: pd.Series(dtype=float))  # by year
-    stocks: tuple[AnyStock, ...] = ()  # of each year from the interim year, if the file gives several
+    stocks: tuple[
+        AnyStock, ...
+    ] = ()  # of each year from the interim year, if the file gives several
 
 
 def _mortality(tables: Assessment, year: int) -> Array:

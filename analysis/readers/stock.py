@@ -182,7 +182,9 @@ def read_history(path: str | Path | Assessment, *, plus_group: bool = True) -> H
             f"{tables.path} is neither a folder of yearly tables nor a Lowestoft index."
         )
     if len(tables.set.parts) > 1:
-        raise InputError(f"{tables.path} has several fleets or sexes, but a history is read for one.")
+        raise InputError(
+            f"{tables.path} has several fleets or sexes, but a history is read for one."
+        )
     stocks: list[Stock] = []
     numbers: list[Array] = []
     for year in reversed(tables.years):

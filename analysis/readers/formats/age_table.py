@@ -160,7 +160,11 @@ def _groups(table: Table) -> dict[tuple[int, str, str], list[Row]]:
         if "fleet" in table.columns and fleet == "":
             raise InputError(f"{table.where(row, 'fleet')}: the value is missing.")
         name = f"{fleet:g}" if isinstance(fleet, float) else fleet
-        if sex == "male" and "maturity" in table.columns and text.is_missing(table.cell(row, "maturity")):
+        if (
+            sex == "male"
+            and "maturity" in table.columns
+            and text.is_missing(table.cell(row, "maturity"))
+        ):
             row[1][table.columns["maturity"]] = 0.0  # only females spawn
         groups.setdefault((year, sex or "", name), []).append(row)
     if len(sexes := {sex for _, sex, _ in groups}) > 1 and "" in sexes:
@@ -224,7 +228,7 @@ def read(path: Path, table: Table, *, yearly: bool) -> TableSet:
     require_columns(table, ["age"])
     groups = _groups(table)
     by_part: dict[Part, dict[int, list[Table]]] = {}
-    if len({fleet for *_, fleet in groups}) * len(wide) > 2 * MAX_FLEETS:
+    if len({label[-1] for label in (*groups, *wide)} - {""}) > MAX_FLEETS:
         raise InputError(f"{table.source} has more fleets than the limit of {MAX_FLEETS}.")
     used = {table.columns[name] for name in _GROUPS if name in table.columns}
     for ((year, sex, fleet), rows), (part, columns) in product(groups.items(), wide.items()):
