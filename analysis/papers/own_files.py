@@ -12,6 +12,7 @@ from analysis.fishery.mixed_fishery import AnyStock
 from analysis.locations import EXAMPLES
 from analysis.readers.assessment import Assessment
 from analysis.readers.checks import check_units, unit_mismatch
+from analysis.readers.reports import Report
 from analysis.readers.series import Observations, read_stock_recruit
 from analysis.readers.stock import StockFile, read_stock
 
@@ -90,6 +91,23 @@ def read_series(inputs: "Parameters", stock: AnyStock) -> Observations | None:
 def curve_values(inputs: "Parameters") -> dict[str, float]:
     """The values of the recruitment curve that were given."""
     return {name: value for name in CURVE_VALUES if (value := getattr(inputs, name)) is not None}
+
+
+def changed_curve(
+    report: Report, values: dict[str, float], notes: list[str]
+) -> fishery.Recruitment:
+    """A report's own curve, with any of these values in place of its own."""
+    curve = report.curve
+    if not values:
+        return curve
+    own = {name: float(value) for name, value in curve.parameters.items()}
+    if "a" not in [*values, *free_parameters(curve.name, values)]:
+        phi = report.stock.unfished_ssb_per_recruit
+        r0 = float(curve.equilibrium_recruits(phi))
+        own = {"steepness": float(curve(0.2 * r0 * phi)) / (r0 or 1), "r0": r0}
+    curve = fishery.recruitment_curve(curve.name, report.stock, **own | values)
+    notes.append(f"Recruitment is {curve!r}: the file's, but with {' and '.join(values)} as given.")
+    return curve
 
 
 def settle_curve(

@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -24,7 +24,7 @@ from analysis.papers.base import (
     results_table,
 )
 from analysis.papers.own_files import CURVE_VALUES as CURVE_VALUES
-from analysis.papers.own_files import curve_values, read, read_series, settle_curve
+from analysis.papers.own_files import changed_curve, curve_values, read, read_series, settle_curve
 from analysis.papers.parsing import Before
 from analysis.readers.assessment import Assessment
 from analysis.readers.kinds import NoFishingMortalityError
@@ -110,12 +110,6 @@ class Parameters(ChapterParameters):
     f_target: NonNegative | None = None
     b_trigger: NonNegative | None = None
 
-    @classmethod
-    def from_variables(cls, variables: Mapping[str, Any]) -> Self:
-        """Collect the parameters that a notebook sets. The others keep their defaults."""
-        names = list(cls.model_fields)
-        return cls(**{name: variables[name] for name in names if name in variables})
-
     @property
     def caveat(self) -> str:
         simulated = self.stock_file is None and self.stock_recruit is None
@@ -138,6 +132,11 @@ class Analysis:
     read: StockFile | None = None
 
 
+def _both(own: tuple[float, ...], asked: tuple[float, ...]) -> tuple[float, ...]:
+    """A report's targets and then the user's, with one row for each."""
+    return tuple({f"{percent:g}": percent for percent in (*own, *asked, *own)}.values())
+
+
 def load(inputs: Parameters, tables: Assessment | None = None) -> Analysis:
     """Read the files, settle the recruitment curve, and find the reference points.
 
@@ -152,24 +151,38 @@ def load(inputs: Parameters, tables: Assessment | None = None) -> Analysis:
     found = read(inputs, tables)
     stock, series = found.stock, read_series(inputs, found.stock)
     notes = [*found.notes, *(series.notes if series is not None else ())]
-    curve = settle_curve(inputs, stock, series, notes)
-    table = fishery.reference_points(
+    curve: fishery.Recruitment | None
+    report, spr, biomass = found.report, inputs.spr, inputs.biomass
+    if report and series is None:
+        series = report.series
+    if report and inputs.recruitment is None:
+        curve = changed_curve(report, curve_values(inputs), notes)
+    elif (curve := settle_curve(inputs, stock, series, notes)) is None and report:
+        curve = report.curve
+        notes.append("The file's own curve is used instead.")
+    if report:
+        spr, biomass = _both(report.spr, spr), _both(report.biomass, biomass)
+    table = (report.reference_points if report else fishery.reference_points)(
         stock,
         curve,
-        spr=inputs.spr,
-        biomass=inputs.biomass,
+        spr=spr,
+        biomass=biomass,
         series=series,
         cost_per_f=inputs.cost_per_f,
         fixed_cost=inputs.fixed_cost,
     )
+    if report and "printed_f" not in table:
+        notes.append(
+            "With these changes the table is no longer the program's, and omits its values."
+        )
     if is_example:
         notes = [re.sub(re.escape(str(EXAMPLES)) + ".", "examples/", note) for note in notes]
     return Analysis(stock, curve, series, notes, table, found)
 
 
-def results(inputs: Parameters) -> pd.DataFrame:
+def results(inputs: Parameters, found: Analysis | None = None) -> pd.DataFrame:
     """The reference points as flat results: `f_msy`, `f_01`, `f_spr_30`, `f_b40` and so on."""
-    table = load(inputs).table.set_index("name").drop("unfished")
+    table = (found or load(inputs)).table.set_index("name").drop("unfished")
 
     def flat(name: str) -> str:
         name = re.sub(r"^F([\d.]+)%", r"Fspr_\1", name).replace("0.1", "01", name == "F0.1")

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from analysis.readers.catch_and_index import read_catch_and_index as read_catch_and_index
     from analysis.readers.checks import check_units as check_units
     from analysis.readers.kinds import NoFishingMortalityError as NoFishingMortalityError
+    from analysis.readers.reports import read_report as read_report
     from analysis.readers.series import Observations as Observations
     from analysis.readers.series import read_haplotype_counts as read_haplotype_counts
     from analysis.readers.series import read_length_weight as read_length_weight
@@ -35,6 +36,7 @@ _NAMES = {
     "assessment": "read_assessment Assessment",
     "surveys": "read_surveys",
     "catch_and_index": "read_catch_and_index",
+    "reports": "read_report",
     "start": "Start",
     "checks": "check_units",
     "kinds": "NoFishingMortalityError",

@@ -270,6 +270,15 @@ class Assessment:
         ] * bool(spare)
 
 
+def assessment_of(
+    source: str | Path | Assessment, *, plus_group: bool, yearly: bool = True
+) -> Assessment:
+    """The tables at a path, or a copy of these, whose notes can then grow apart from theirs."""
+    if isinstance(source, Assessment):
+        return Assessment(source.set, plus_group=plus_group and source.plus_group)
+    return Assessment(read_tables(Path(source), yearly=yearly), plus_group=plus_group)
+
+
 def read_assessment(
     path: str | Path, *, plus_group: bool = True, basis: str | None = None
 ) -> Assessment:

@@ -1,4 +1,4 @@
-"""From whatever files a stock comes in to a `Stock`, or to its history year by year."""
+"""From whatever files a stock comes in to a `Stock`, or to a `Fishery` if it has several fleets."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
@@ -8,16 +8,17 @@ from typing import Any
 import numpy as np
 
 from analysis.errors import InputError
-from analysis.fishery import Stock
-from analysis.fishery.arrays import Array
 from analysis.fishery.mixed_fishery import AnyStock
-from analysis.fishery.stock import checked_stock
+from analysis.fishery.stock import COLUMNS
 from analysis.readers import checks, fleets
-from analysis.readers.assessment import Assessment
-from analysis.readers.file_sets import read_folder
-from analysis.readers.sources import is_folder_set, read_tables
-from analysis.readers.start import Start, numbers_at, read_start
-from analysis.readers.table_set import ANY_YEAR, BlankError
+from analysis.readers.assessment import Assessment, assessment_of
+from analysis.readers.history import History as History
+from analysis.readers.history import read_history as read_history
+from analysis.readers.reports import Report, read_report
+from analysis.readers.sources import files_behind as files_behind
+from analysis.readers.sources import find_report
+from analysis.readers.start import Start, read_start
+from analysis.readers.table_set import ANY_YEAR
 from analysis.readers.years import Years, parse_years, span
 
 
@@ -37,6 +38,8 @@ class StockFile:
         The ages that the file names for its mean F, if it names any.
     start
         Call it for the numbers that a forecast starts from.
+    report
+        For a Stock Synthesis or ASAP report: its curve, its targets and the values it printed.
     """
 
     stock: AnyStock
@@ -44,19 +47,7 @@ class StockFile:
     given: frozenset[str] = frozenset()
     fbar: tuple[float, float] | None = None
     start: Callable[[], Start] = field(default=_no_start, repr=False, compare=False)
-
-
-def files_behind(path: Path) -> list[Path]:
-    """Every file that reading `path` can depend on, for its result or for its notes."""
-    return read_folder(path)[1] if is_folder_set(path) else [path]
-
-
-def _assessment(
-    source: str | Path | Assessment, plus_group: bool, *, yearly: bool = True
-) -> Assessment:
-    if isinstance(source, Assessment):
-        return Assessment(source.set, plus_group=plus_group and source.plus_group)
-    return Assessment(read_tables(Path(source), yearly=yearly), plus_group=plus_group)
+    report: Report | None = None
 
 
 def _years(tables: Assessment, name: str, value: Any) -> list[int]:
@@ -89,18 +80,22 @@ def read_stock(
     >>> read_stock(EXAMPLES / "lionfish.csv").stock
     <Stock: ages 1 to 7, unbounded plus group>
     """
-    tables = _assessment(path, bool(plus_group), yearly=time_step is None)
     ranges = {"biology_years": biology_years, "selectivity_years": selectivity_years}
-    biology, fishing = (
-        _years(tables, *(("years", years) if value is None else (name, value)))
-        for name, value in ranges.items()
-    )
+    is_default = years == 3 and biology_years is selectivity_years is None
     options = {
         "m_before_spawning": m_before_spawning,
         "f_before_spawning": f_before_spawning,
         "time_step": time_step,
     }
     options = {name: value for name, value in options.items() if value is not None}
+    if not isinstance(path, Assessment) and (report := find_report(Path(path))):
+        changed = ["years"] * (not is_default) + ["plus_group"] * (plus_group is not True)
+        return _from_report(report, [*changed, *options])
+    tables = assessment_of(path, plus_group=bool(plus_group), yearly=time_step is None)
+    biology, fishing = (
+        _years(tables, *(("years", years) if value is None else (name, value)))
+        for name, value in ranges.items()
+    )
     parts = {
         label: Assessment(replace(tables.set, tables=own), plus_group=tables.plus_group)
         for label, own in list(tables.set.parts.items())[1:]
@@ -122,7 +117,6 @@ def read_stock(
 
     stock = build(means := columns(biology, fishing))
     given = frozenset(name for part in means.values() for name in part) - {"ages"}
-    is_default = years == 3 and biology_years is selectivity_years is None
     ending = "a plus group" if plus_group is True or plus_group > 1 else "not a plus group"
     first, *rest = dict.fromkeys(note for part in parts.values() for note in part.account())
     notes = [
@@ -135,6 +129,23 @@ def read_stock(
         *checks.oddities(stock, is_f=not tables.set.heading),
     ]
     return StockFile(stock, notes, given, tables.set.fbar, start)
+
+
+def _from_report(path: Path, options: list[str]) -> StockFile:
+    if options:
+        raise InputError(
+            f"{path} is a report, which settles its own years, plus group and timing. Leave out "
+            f"{', '.join(options)}."
+        )
+
+    def start() -> Start:
+        raise InputError(
+            f"{path} is a report, and no forecast starts from one. Give a table at age with a "
+            "column `numbers`."
+        )
+
+    report = read_report(path)
+    return StockFile(report.stock, report.notes, frozenset(COLUMNS), start=start, report=report)
 
 
 def _averaging(
@@ -159,45 +170,3 @@ def _averaging(
     ]
     differ = f" Its years differ in {', '.join(changing)}: name the years to use others."
     return [f"The stock is that of {used}." + differ * bool(changing)]
-
-
-@dataclass(frozen=True)
-class History:
-    """An assessment year by year. Each year's stock has that year's F at age as selectivity."""
-
-    years: list[int]
-    stocks: list[Stock]
-    numbers: Array  # years by ages
-    notes: list[str]
-
-
-def read_history(path: str | Path | Assessment, *, plus_group: bool = True) -> History:
-    """Read every year that a set's tables share, with its stock numbers.
-
-    If a value that is needed is blank, the history starts after the last such year, with a note.
-    """
-    tables = _assessment(path, plus_group)
-    if tables.set.is_forecast or tables.years == [ANY_YEAR]:
-        raise InputError(
-            f"{tables.path} is neither a folder of yearly tables nor a Lowestoft index."
-        )
-    if len(tables.set.parts) > 1:
-        raise InputError(
-            f"{tables.path} has several fleets or sexes, but a history is read for one."
-        )
-    stocks: list[Stock] = []
-    numbers: list[Array] = []
-    for year in reversed(tables.years):
-        try:
-            arguments, alive = tables.mean([year]), numbers_at(tables, year)
-            if not arguments["selectivity"].any():
-                raise BlankError(f"{year} has no F above zero.")
-        except BlankError as error:
-            if not stocks:
-                raise
-            tables.note(f"The history starts in {year + 1}. Before that, {error}")
-            break
-        stock = fleets.join(tables.path, {("", ""): arguments}, {"plus_group": tables.plus_group})
-        stocks.insert(0, checked_stock(stock))
-        numbers.insert(0, alive)
-    return History(tables.years[-len(stocks) :], stocks, np.array(numbers), tables.notes)

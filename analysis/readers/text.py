@@ -22,14 +22,15 @@ _PLAIN = str.maketrans("\u00a0\u202f\u2009\u2212\u2013\r", "   --\n", "\ufeff\u2
 _PLAIN |= {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 
 
-def read_bytes(path: Path) -> bytes:
+def read_bytes(path: Path, limit: int | None = None) -> bytes:
     """A file's contents, if it is an ordinary file within the size limit."""
+    limit = limit or MAX_BYTES
     try:
         if not path.is_file():
             problem = "is a folder or device, not a file" if path.exists() else "does not exist"
             raise InputError(f"{path} {problem}.")
-        if path.stat().st_size > MAX_BYTES:
-            raise InputError(f"{path} is larger than the limit of {MAX_BYTES // 10**6} MB.")
+        if path.stat().st_size > limit:
+            raise InputError(f"{path} is larger than the limit of {limit // 10**6} MB.")
         return path.read_bytes()
     except OSError as error:
         raise InputError(f"{path} cannot be read: {error.strerror}.") from None

@@ -1,13 +1,18 @@
 """`fishbook refpoints`, and the options for reading a stock, which other commands share."""
 
+import sys
 from argparse import ArgumentParser, Namespace
+from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
 from analysis.errors import InputError, unknown_name
-from analysis.workflow.cli.console import add_command, named_values, print_table, tell
+from analysis.workflow.cli.console import add_command, named_values, print_table, tell, write
 
 if TYPE_CHECKING:
+    import pandas as pd
+
     from analysis.papers.own_stock import Parameters
+    from analysis.readers.reports import Report
 
 _STOCK = (
     ("--m-before-spawning", "X", "share of natural mortality before spawning"),
@@ -107,5 +112,27 @@ def refpoints(options: Namespace) -> int:
     flags = {name: getattr(options, name) for name in ("recruitment", "maximise", "spr", "biomass")}
     found = own_stock.load(stock_inputs(options, **flags, **values))
     tell("\n".join(found.notes))
-    print_table(found.table, options.format)
+    report = found.read and found.read.report
+    if options.format != "table" or "landings" not in found.table:
+        print_table(found.table, options.format)
+        return 0
+    for i, (title, table) in enumerate(_narrow_tables(found.table, report or None)):
+        write("\n" * bool(i) + f"{title}\n", sys.stdout)
+        print_table(table, "table")
     return 0
+
+
+def _narrow_tables(
+    table: "pd.DataFrame", report: "Report | None"
+) -> Iterator[tuple[str, "pd.DataFrame"]]:
+    """With fleets, the columns are too many for one screen."""
+    catches = list(table.filter(regex="^(landings|discards$|yield_(?!per_recruit$))"))
+    yield "Reference points", table.drop(columns=catches)
+    if len(fished := table[table["landings"] > 0]):
+        yield "Catch, and yield by fleet", fished[["name", *catches]]
+    if report and len(found := report.comparison):
+        found = found[(found["printed"] != 0) | ~found["agrees"]]  # less the retired fleets
+        difference = [f"{x:+z.4%}" if abs(x) >= 0 else None for x in found["difference"]]
+        agrees = found["agrees"].map({True: "yes", False: "NO"})
+        title = f"What {report.program} printed, and the same rebuilt from its inputs"
+        yield title, found.assign(difference=difference, agrees=agrees)
