@@ -89,10 +89,10 @@ def _fishery(parts: Parts, options: dict[str, Any]) -> Fishery:
 
 def _fleet(parts: Parts, labels: list[tuple[str, str]]) -> Fleet:
     def by_sex(name: str, default: float | str = 0.0) -> Any:
-        rows = [
-            part.get(name, part.get(str(default), default)) * np.ones(len(part["ages"]))
-            for part in map(parts.__getitem__, labels)
-        ]
+        rows = []
+        for part in (parts[label] for label in labels):
+            value: Any = part.get(name, part[default] if isinstance(default, str) else default)
+            rows.append(np.broadcast_to(value, len(part["ages"])))
         return np.array(rows) if len(rows) > 1 else rows[0]
 
     return Fleet(
