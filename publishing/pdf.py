@@ -20,15 +20,16 @@ PREPARE = """() => {
         if (element.id.startsWith('document-')) chapter = element.id.slice(9);
         else if (element.id) element.dataset.place = `${chapter}:${element.id}`;
         if (element.protocol != 'file:') continue;
-        const [, other, place] = element.getAttribute('href')
-            .match(/(?:#document-([^#]+))?(?:#([^#]+))?$/);
-        if (place) element.href = `#${other ?? chapter}:${place}`;
-        else if (other) element.href = `#document-${other}`;
-        else element.removeAttribute('href');
+        const place = element.hash.slice(1);
+        if (!place) element.removeAttribute('href');
+        else element.href = /^document-|:/.test(place) ? `#${place}` : `#${chapter}:${place}`;
     }
     for (const element of document.querySelectorAll('[data-place]'))
         element.prepend(Object.assign(document.createElement('a'), {id: element.dataset.place}));
 }"""
+#: Lists the links within the book that lead nowhere.
+ASTRAY = """() => [...document.querySelectorAll('.bd-article a[href^="#"]:not(.headerlink)')]
+    .map(link => link.hash.slice(1)).filter(place => !document.getElementById(place))"""
 #: Lists whatever is wider than its place, and so would be cut off on paper.
 CLIPPED = """() => [...document.querySelectorAll('.bd-article :is(pre, table, img, mjx-math)')]
     .filter(e => e.checkVisibility() && (e.scrollWidth > e.clientWidth + 2 && e.clientWidth
@@ -61,6 +62,8 @@ def print_book(single: Path, pdf: Path) -> None:
         page.evaluate(PREPARE)
         if clipped := page.evaluate(CLIPPED):
             sys.exit(f"These are too wide for the page: {clipped}")
+        if astray := page.evaluate(ASTRAY):
+            sys.exit(f"These links lead nowhere: {astray}")
         page.pdf(
             path=pdf,
             format="A4",

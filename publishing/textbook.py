@@ -3,6 +3,7 @@
 A chapter uses no role or directive, because JupyterLab would show them raw.
 """
 
+import re
 from pathlib import Path
 from typing import Any
 
@@ -149,6 +150,13 @@ def _explain_links(app: Sphinx, tree: nodes.document, name: str) -> None:
             link["reftitle"] = ". ".join(known()[key])
 
 
+def _keep_chapters(app: Sphinx, tree: nodes.document, name: str) -> None:
+    """In the one-page build Sphinx would drop the chapter from a link, which the PDF needs."""
+    for link in tree.findall(nodes.reference):
+        if "refuri" in link:
+            link["refuri"] = re.sub(r".*#document-([^#]+)#", r"#\1:", link["refuri"])
+
+
 def _write_worksheets(app: Sphinx, error: Exception | None) -> None:
     if error or app.builder.name != "html":
         return
@@ -162,5 +170,6 @@ def setup(app: Sphinx) -> dict[str, bool]:
     """Called by Sphinx."""
     app.add_transform(Textbook)
     app.connect("doctree-resolved", _explain_links)
+    app.connect("doctree-resolved", _keep_chapters)
     app.connect("build-finished", _write_worksheets)
     return {"parallel_read_safe": True}
