@@ -1,99 +1,93 @@
 # %% [markdown]
 # # Three fisheries, three kinds of advice
 #
-# The lionfish paper advises fishing well past $F_\text{MSY}$. The swordfish paper's usual proxies
-# lie well short of it. The anchovy paper's most profitable rate is above the rate it calls MSY.
-# All three use the same model. **Do they differ because of the fish, or because of the question?**
+# The [lionfish paper](bibliography.md#bogdanoff2020) advises fishing well past $F_\text{MSY}$. The
+# [swordfish paper](bibliography.md#brodziak)'s usual [proxies](glossary.md#proxy) lie well short of
+# it. The [anchovy paper](bibliography.md#tunca2022)'s most profitable rate is above the rate it
+# calls [MSY](glossary.md#msy). All three use the same model. **Do they differ because of the fish,
+# or because of the question?**
 
-# %%
+# %% tags=["remove-input"]
 import numpy as np
 import pandas as pd
 
 from analysis import figures, fishery
-from analysis.papers import anchovy, lionfish, swordfish
+from analysis.papers import comparison
 from analysis.papers.base import stacked
 from analysis.workflow import page
 
-lion = lionfish.fit(lionfish.Parameters())
-sword = swordfish.Parameters()
-shoal = anchovy.model(anchovy.Parameters())
+# %% [markdown]
+# ## The inputs and the answer
+#
+# Push each stock to the same multiple of its own $F_\text{MSY}$, and see what it still yields
+# ([Table 1](#table-1)). Here MSY always means the true peak of
+# [equilibrium](glossary.md#equilibrium) yield. Each stock has its paper's inputs, but for those
+# that you change.
 
-ANCHOVY = "Anchovy (calibrated)"
-stocks = {
-    "Lionfish": (lion.stock, lion.curve),
-    "Swordfish": (swordfish.stock(sword), swordfish.curve(sword)),
-    ANCHOVY: (shoal.stock, shoal.curve),
-}
+# %% tags=["parameters", "hide-input"]
+f_multiple = 2  # [factor] how far to push each stock, as a multiple of its own F_MSY
+lionfish_steepness = 0.75  # [share] lionfish recruits kept at a fifth of unfished spawners
+swordfish_steepness = 0.9  # [share] the steepness stated for swordfish
+anchovy_productivity = 1  # [factor] k, which multiplies anchovy recruits per spawner
+discount_rate = 0.1  # [per year] rate at which the anchovy fleet's profits are discounted
+
+# %% tags=["remove-input"]
+inputs = comparison.Parameters.from_variables(globals())
+page.results(comparison.results(inputs), "Table 1. The answers in brief.")
 
 # %% [markdown]
 # ## Common axes
 #
 # One stock yields tens of tonnes and another hundreds of thousands, and one counts time in
 # quarters. So divide each stock's $F$ by its own $F_\text{MSY}$, its yield by its own MSY, and its
-# spawners by their unfished level. Here MSY always means the true peak of equilibrium yield.
-
+# spawners ([SSB](glossary.md#ssb)) by their unfished level. [Figure 1](#figure-1) draws the
+# result, and [Table 2](#table-2) puts the usual
+# [reference points](glossary.md#reference-point) on it.
 
 # %%
-def relative(name, f):
-    stock, curve = stocks[name]
-    f_msy = float(fishery.f_msy(stock, curve))
-    state, peak, unfished = (fishery.equilibrium(stock, curve, x) for x in (f, f_msy, 0))
-    shares = {"yield": state.landings / peak.landings, "ssb": state.ssb / unfished.ssb}
-    return pd.DataFrame({"f": state.f / f_msy, "spr": state.spr} | shares)
+cases = comparison.cases(inputs)  # each has a stock, a recruitment curve and its F_MSY
 
 
-def whole_curve(name):
-    return relative(name, np.linspace(0, 3, 151) * float(fishery.f_msy(*stocks[name])))
+def on_common_axes(case, multiples):
+    rates = (multiples * float(case.f_msy), float(case.f_msy), 0)
+    state, peak, unfished = (fishery.equilibrium(case.stock, case.curve, f) for f in rates)
+    return pd.DataFrame(
+        {"f": multiples, "yield": state.landings / peak.landings, "ssb": state.ssb / unfished.ssb}
+    )
 
 
-own_points = {
-    "Lionfish": {"OLY": lionfish.oly(lion, float(lionfish.current_f(lionfish.Parameters())))},
-    "Swordfish": {
-        "Fmed": fishery.f_at_ssb_per_recruit(stocks["Swordfish"][0], sword.replacement_spr)
-    },
-    ANCHOVY: {"B₀/2": shoal.f_msy(), "MEY": shoal.f_mey()},
-}
+multiples = np.linspace(0, max(3, 1.2 * inputs.f_multiple), 151)
+peaked = [name for name, case in cases.items() if case.f_msy.defined]
 
-
-# %% tags=["hide-input"]
-def advice(name):
-    stock, curve = stocks[name]
-    points = {
-        "Fmsy": fishery.f_msy(stock, curve),
-        **own_points[name],
-        "F40%": fishery.f_spr(stock, percent=40),
-        "F0.1": fishery.f_01(stock),
-        "Fmax": fishery.f_max(stock),
-        "Fcrash": fishery.f_crash(stock, curve),
-    }
-    rows = fishery.describe_points(stock, curve, points)
-    shares = relative(name, rows["f"].fillna(0)).where(rows["f"].notna())
-    return rows[["name", "note"]].join(shares)
-
-
-table = stacked("stock", stocks, advice)
-plot = figures.curves(
-    stacked("stock", stocks, whole_curve),
-    x=("f", "F (multiple of F_MSY)"),
-    y={"yield": "Yield (share of MSY)", "ssb": "Spawners (share of unfished)"},
-    hue="stock",
-    points=table[table["name"].isin(["OLY", "Fmed", "B₀/2", "MEY"])],
-    columns=1,
-)
-for ax in plot.axes:
-    ax.lines[0].set_linewidth(4)  # so that it shows from under the swordfish's
-page.figure(
-    plot,
-    "common_axes",
-    "The three stocks on common axes, with the points that are each paper's own. Anchovy's MEY is "
-    "at a discount rate of 10%.",
-    alt="Past the peak, anchovy's yield curve falls quickly to zero, while the other "
-    "two stay high.",
-)
+# %% tags=["remove-input"]
+table = stacked("stock", cases, lambda name: cases[name].points())
+if peaked:
+    plot = figures.curves(
+        stacked("stock", peaked, lambda name: on_common_axes(cases[name], multiples)),
+        x=("f", "F (multiple of F_MSY)"),
+        y={"yield": "Yield (share of MSY)", "ssb": "Spawners (share of unfished)"},
+        hue="stock",
+        points=table[table["name"].isin(["OLY", "Fmed", "B₀/2", "MEY"])],
+        columns=1,
+        height=2.9,
+    )
+    for ax in plot.axes:
+        ax.lines[0].set_linewidth(4)  # so that it shows from under the next
+    page.figure(
+        plot,
+        "common_axes",
+        "Figure 1. The stocks on common axes, with the points that are each paper's own. "
+        f"Anchovy's MEY is at a discount rate of {100 * inputs.discount_rate:g}%."
+        + " A stock with no F_MSY is left out."
+        * (len(peaked) < len(cases)),
+        alt="Yield and spawners against F, with a line for each stock. Every yield peaks at 1.",
+    )
+else:
+    page.say("With these inputs no stock has an F_MSY, so there are no common axes to draw.")
 page.table(
     table,
     "advice",
-    "Each paper's points and the common proxies, on those axes.",
+    "Table 2. Each paper's points and the common proxies, on those axes.",
     {
         "stock": "Stock",
         "name": "Point",
@@ -107,95 +101,182 @@ page.table(
 # %% [markdown]
 # ## What the fish decide
 #
-# On these axes lionfish and swordfish have almost the same yield curve, broad and slow to fall,
-# though one is a small reef fish and the other an ocean giant. Anchovy, often thought of as quick
-# to recover, has by far the least room for error. Two things set how far a stock can be pushed: how
-# strongly recruitment compensates, and how much spawning happens before the gear reaches the fish.
+# A stock collapses when fishing takes its spawning potential, [SPR](glossary.md#spr), below the
+# level that its recruitment can make up for. So two things set how far it can be pushed: how low
+# that level is, and how fast fishing brings SPR down to it. [Table 3](#table-3) has both.
 
-
-# %% tags=["hide-input"]
-def resilience(name):
-    stock, curve = stocks[name]
-    unfished = fishery.equilibrium(stock, curve, 0)
-    crash = float(fishery.f_crash(stock, curve))
-    row = {
-        "steepness": curve(0.2 * unfished.ssb) / unfished.recruits,
-        "crash_spr": curve.crash_ssb_per_recruit / unfished.ssb_per_recruit,
-        "crash": crash / float(fishery.f_msy(stock, curve)),
-    }
-    return pd.DataFrame([row], dtype=float)
-
-
-margins = stacked("stock", stocks, resilience)
+# %% tags=["remove-input"]
+margins = pd.DataFrame(
+    case.resilience(inputs.f_multiple) | {"stock": name} for name, case in cases.items()
+)
 page.table(
     margins,
     "resilience",
-    "How much room there is beyond MSY. Swordfish steepness is the real one, given its B₀.",
+    "Table 3. How much room there is beyond MSY. Steepness is measured on each model's own "
+    "curve, from its own unfished state.",
     {
         "stock": "Stock",
         "steepness": ("Steepness", ".2f"),
         "crash_spr": ("SPR at collapse", ".1%"),
-        "crash": ("F_CRASH / F_MSY", ".1f"),
+        "pushed_spr": (f"SPR at {inputs.f_multiple:g} × F_MSY", ".1%"),
+        "crash": ("Fcrash / F_MSY", ".1f"),
     },
 )
 oly = table.set_index("name").loc["OLY"]
-copied = relative(ANCHOVY, [oly["f"] * float(fishery.f_msy(*stocks[ANCHOVY]))]).iloc[0]
-page.say(f"""Lionfish at {oly["f"]:.1f} times F_MSY still give {oly["yield"]:.0%} of MSY. Anchovy at
-the same multiple give {copied["yield"]:.0%}.""")
+copied = cases[comparison.ANCHOVY].relative(oly["f"] * cases[comparison.ANCHOVY].f_msy.f).iloc[0]
+if np.isfinite(copied["yield"]):
+    page.say(f"""The lionfish target, [OLY](glossary.md#oly), is {oly["f"]:.1f} times F_MSY and
+    gives {oly["yield"]:.0%} of MSY. Anchovy at the same multiple give {copied["yield"]:.0%}.""")
 
 # %% [markdown]
-# Anchovy are fished from age 0, a year before they first spawn, so nothing shelters them. Lionfish
-# mostly spawn once or twice before they are worth spearing. Swordfish owe their margin to a very
-# high steepness, which was assumed and then raised by a mismatch of units.
+# **At the papers' values,** lionfish and swordfish have almost the same yield curve, broad and slow
+# to fall, though one is a small reef fish and the other an ocean giant. They come by it in
+# different ways. Lionfish do some of their spawning before they are big enough to spear, so their
+# SPR falls slowly. Swordfish can lose nearly all of theirs, because their
+# [steepness](glossary.md#steepness) is very high. It was assumed, and on the model's own curve it
+# is higher still: the paper's $B_0$ is about half of what its $R_0$ and its life table imply. The
+# paper does not say why.
+#
+# Anchovy, often thought quick to recover, have by far the least room for error. They need the most
+# SPR to persist, and we assumed that they are fished from age 0, a year before they first spawn.
+#
+# > **Warning.** That margin belongs to our calibrated anchovy. It hangs on a selectivity that the
+# > paper does not print, as [Exercise 1](#exercise-1) shows.
 #
 # The proxies show the same thing from another side. $F_{0.1}$ and $F_\text{max}$ know nothing of
-# spawning. They are moderate for swordfish, which grow for many years. For anchovy, which hardly
-# outgrow their mortality, yield per recruit keeps rising while the stock collapses.
+# spawning. At the papers' values they are moderate for swordfish, which grow for many years. For
+# anchovy, which hardly outgrow their mortality, yield per recruit keeps rising while the stock
+# collapses.
 #
 # ## What the question decides
 #
-# | Aim | A fish left in the sea is | So the advice is |
-# |---|---|---|
-# | MSY | next year's catch | the peak |
-# | A proxy | insurance against an unknown curve | usually short of the peak |
-# | MEY, when effort is costly | a cheaper catch | short of the peak |
-# | MEY, when the future is discounted | a slow investment | past the peak |
-# | OLY | a harm to the reef | as far past as landings allow |
-#
-# The biology draws the curve. It cannot choose the point on it. That takes a statement of what a
-# live fish is worth, and to whom, and it is the first thing to look for in any advice.
-#
-# ## Exercises
-#
-# ### Exercise 1 (core)
-#
-# Suppose anchovy were spared at age 0. How would MSY and $F_\text{crash}$ change?
+# The biology draws the curve. It cannot choose the point on it ([Table 4](#table-4)).
 
-# %% tags=["solution", "hide-cell"]
-spared = shoal.stock.replace(selectivity=shoal.stock.ages > 0)
-both = stacked(
-    "fished from",
-    ["age 0", "age 1"],
-    lambda age: fishery.reference_points(spared if age == "age 1" else shoal.stock, shoal.curve),
-)
+# %% tags=["remove-input"]
 page.table(
-    both[both["name"].isin(["Fmsy", "Fcrash"])],
-    "exercise1",
-    "Both vanish. Every fish now spawns once before it can be caught, so no F collapses the stock, "
-    "and with these calibrated weights yield rises for ever. Selectivity is as much a choice as F.",
-    {"fished from": "Fished from", "name": "Point", "f": "F (per year)", "yield": "Yield (t)"},
+    pd.DataFrame(
+        [
+            ("MSY", "next year's catch", "the peak"),
+            ("A proxy", "insurance against an unknown curve", "meant to be short of the peak"),
+            ("MEY, when effort is costly", "a cheaper catch", "short of the peak"),
+            ("MEY, when effort is free and profit discounted", "an investment", "past the peak"),
+            ("OLY", "a harm to the reef", "as far past as landings allow"),
+        ],
+        columns=["aim", "fish", "advice"],
+    ),
+    "aims",
+    "Table 4. Each aim puts its own value on a live fish.",
+    {"aim": "Aim", "fish": "A fish left in the sea is", "advice": "So the advice is"},
 )
 
 # %% [markdown]
-# ### Exercise 2 (stretch)
+# > **Key idea.** To choose a point takes a statement of what a live fish is worth, and to whom. It
+# > is the first thing to look for in any advice.
 #
-# OLY is an economic optimum in disguise. Suppose that lionfish sell for a price $p$ a tonne, that
-# effort is free, and that each live fish does a yearly harm $d$. What ratio $d / p$ makes
+# ## Exercises
+
+# %% tags=["remove-input"]
+check = page.exercises(comparison.answers(inputs))
+
+# %% [markdown]
+# ### Exercise 1 (core): spare the young
+#
+# Write a function for the anchovy's SPR under any selectivity. Keep $F$ at the chosen multiple of
+# $F_\text{MSY}$, but spare age 0. What is SPR now, and is it above the level of collapse in
+# [Table 3](#table-3)?
+
+
+# %% tags=["exercise", "model"]
+def spawning(f, selectivity):
+    shoal = cases[comparison.ANCHOVY].stock  # it has natural_mortality, maturity and stock_weight
+    alive = ...  # the share of recruits that reach each age
+    return ...  # SSB per recruit
+
+
+pushed = inputs.f_multiple * cases[comparison.ANCHOVY].f_msy.f
+spared_spr = ...
+
+check(spared_spr=spared_spr)
+
+# %% [markdown] tags=["hint"]
+# **Hint.**
+# Build SSB per recruit as the [primer](primer.ipynb#per-recruit) does, with a plus group. SPR is
+# its value at this $F$ over its value at $F = 0$.
+
+# %% [markdown] tags=["solution"]
+# **Solution.**
+# Every fish now spawns once before it can be caught, so SPR has a floor that no $F$ can break. If
+# that floor is above the level of collapse, the stock cannot be fished out at all. Selectivity is
+# as much a choice as $F$.
+
+
+# %% tags=["solution"]
+# Solution
+def spawning(f, selectivity):
+    shoal = cases[comparison.ANCHOVY].stock
+    survival = np.exp(-shoal.natural_mortality - f * selectivity)
+    alive = np.cumprod([1, *survival[:-1]])
+    alive[-1] /= 1 - survival[-1]
+    return alive * shoal.maturity @ shoal.stock_weight
+
+
+pushed = inputs.f_multiple * cases[comparison.ANCHOVY].f_msy.f
+older = np.array([0, 1, 1, 1, 1])
+spared_spr = spawning(pushed, older) / spawning(0, older)
+
+print(f"The floor is {spawning(100, older) / spawning(0, older):.1%}")
+if np.isfinite(pushed):
+    print(f"SPR is {spared_spr:.1%}, against {spawning(pushed, 1) / spawning(0, 1):.1%} before")
+check(spared_spr=spared_spr)
+
+# %% [markdown]
+# ### Exercise 2 (stretch): the price of a pest
+#
+# OLY is an economic optimum in disguise. Suppose that lionfish sell for a price $p$, that effort is
+# free, and that each live fish does a yearly harm $d$. What ratio $d / p$, in grams, makes
 # $F_\text{OLY}$ the best rate?
 
-# %% tags=["solution", "hide-cell"]
-near = lion.at(float(own_points["Lionfish"]["OLY"]) + np.array([-1e-4, 1e-4]))
-ratio = (np.diff(near.landings) / np.diff(near.abundance)).item()
-page.say(f"""At the optimum, p × dY/dF = d × dN/dF. So d / p is the landings lost for each fish
-removed: {1e6 * ratio:.0f} g. Choosing OLY says that a live lionfish does as much harm in a year as
-that weight of lionfish is worth at market.""")
+# %% tags=["exercise"]
+reef = cases[comparison.LIONFISH]
+f_oly = reef.own_points["OLY"].f
+harm = ...
+
+check(harm=harm)
+
+# %% [markdown] tags=["hint"]
+# **Hint.**
+# The best rate maximises $pY - dN$. `fishery.equilibrium(reef.stock, reef.curve, f)` has the
+# `landings` $Y$, in tonnes, and the `abundance` $N$. Compare two rates close to $F_\text{OLY}$.
+
+# %% [markdown] tags=["solution"]
+# **Solution.**
+# At the optimum, $p\,dY/dF = d\,dN/dF$. So $d / p$ is the landings lost for each fish removed.
+# Choosing OLY says that a live lionfish does as much harm in a year as that weight of lionfish is
+# worth at market.
+
+# %% tags=["solution"]
+# Solution
+reef = cases[comparison.LIONFISH]
+f_oly = reef.own_points["OLY"].f
+harm = None  # unless OLY exists
+if np.isfinite(f_oly):
+    near = fishery.equilibrium(reef.stock, reef.curve, f_oly * np.array([0.999, 1.001]))
+    harm = 1e6 * np.diff(near.landings)[0] / np.diff(near.abundance)[0]
+    print(f"{harm:.0f} g")
+check(harm=harm)
+
+# %% [markdown]
+# ## What to remember
+#
+# - On common axes, very different fish can have the same yield curve.
+# - The room beyond MSY depends on how well recruitment compensates, and on how much spawning comes
+#   before the gear. Both are often assumed.
+# - A multiple of $F_\text{MSY}$ that is safe for one stock can destroy another.
+# - The fish draw the curve, and the question picks the point.
+#
+# ## What to read next
+#
+# [Your own stock](own-stock.ipynb) draws these curves from your files.
+# [Sissenwine and Shepherd (1987)](bibliography.md#sissenwine1987) explain collapse by the spawning
+# that a recruit must do, and [Clark and Munro (1975)](bibliography.md#clark1975) treat a stock as
+# capital.
