@@ -5,23 +5,27 @@
 # said that profit is the more cautious aim, because a large stock is cheap to fish. **Is that still
 # so when the future is discounted, and when the sea grows poorer?**
 #
-# [Tunca, Lindroos and Lindegren (2022)](https://doi.org/10.12681/mms.28472) ask this of Black Sea
-# anchovy. Their paper is harder to rebuild than the last two. It prints none of its inputs at age,
-# its equations do not give its main table, and its text describes the opposite of that table. So
-# this chapter is also about being exact on what is known, what is inferred and what is not.
+# [Tunca, Lindroos and Lindegren (2022)](bibliography.md#tunca2022) ask this of Black Sea anchovy.
+# Their paper is harder to rebuild than the last two, so this chapter is also about being exact on
+# what is known, what is inferred and what is not.
 #
-# By the end of it you will be able to:
+# > **Warning.** The paper prints no inputs at age. So this chapter can show that its main table
+# > hangs together under one calibrated reading, and that its text contradicts it, but not that its
+# > reference points are right for the real stock.
+#
+# By the end you will be able to:
 #
 # - project an age-structured stock through time and value its catches today;
-# - explain why discounting raises the most profitable $F$, even to the point of collapse;
+# - explain why discounting raises the most profitable $F$, and when it pays to destroy a stock;
 # - calibrate missing inputs, and keep what was fitted apart from what was predicted;
 # - say how far "half the unfished biomass" is from the true maximum yield.
 
-# %%
+# %% tags=["remove-input"]
 import numpy as np
 import pandas as pd
 
 from analysis import figures, fishery
+from analysis.errors import UndefinedError
 from analysis.papers import anchovy
 from analysis.papers.base import stacked
 from analysis.workflow import page
@@ -29,48 +33,56 @@ from analysis.workflow import page
 # %% [markdown]
 # ## The inputs and the answer
 #
-# Weights and natural mortality are **calibrated**, not measured, and every model result on this
-# page rests on them. The section on calibration explains how.
+# [Table 1](#table-1) compares two targets: the paper's stand-in for
+# [MSY](glossary.md#msy), and the rate of greatest net present value, [NPV](glossary.md#npv). Unless
+# you give your own, weights and [natural mortality](glossary.md#natural-mortality) come from a
+# [calibration](glossary.md#calibration), and every model result on this page rests on them.
 
 # %% tags=["parameters", "hide-input"]
 productivity = 1  # [factor] k, which multiplies recruits per spawner
 discount_rate = 0.1  # [per year] rate r at which later profits are discounted
 price = 0.91  # [€/kg] price of landed anchovy
 reading = "table"  # [choice] "table" fits the paper's Table 3; "printed" follows its equations
+
+# The fleet and its plan
 years = None  # [years] horizon; None takes the reading's own (30 or 50)
 highest_f = 5  # [per year] upper bound on F
-alpha = 6.47  # [log thousands per t] intercept of the Ricker curve
-beta = -1.53  # [per million t] slope of log recruits per spawner
-delta = 0.82  # [none] offset of the recent assessment
-residual_sd = 0.32  # [none] SD of log recruitment in stochastic runs
 vessels = 264  # [count] Turkish purse seiners
 cost_per_vessel = 72_648  # [€ a year] cost of one vessel
 turkish_share = 0.715  # [share] Turkey's part of the catch; the printed reading uses it
 discard_share = 0.14  # [share] part of the catch that is not sold
-mean_biomass = 926_000  # [t] biomass at which the printed reading's cost equals the fixed cost
-initial_recruits = 200.6e6  # [thousands] age-0 fish in year 1
-initial_ssb = 529_000  # [t] spawning biomass in year 1
-historical_f = 0.545  # [per year] past F, which shapes the ages in year 1
+mean_biomass = 926_000  # [t] assumed biomass at which the printed reading's cost is the fixed one
+# Recruitment
+alpha = 6.47  # [log thousands per t] intercept of the Ricker curve
+beta = -1.53  # [per million t] slope of log recruits per spawner
+delta = 0.82  # [none] offset of the recent assessment
+residual_sd = 0.32  # [none] SD of log recruitment in stochastic runs
+seed = 1  # [none] seed of the stochastic runs and the simulated history
+# What the paper does not print
+initial_recruits = 200.6e6  # [thousands] assumed age-0 fish in year 1
+initial_ssb = 529_000  # [t] assumed spawning biomass in year 1
+historical_f = 0.545  # [per year] assumed past F, which shapes the ages in year 1
 weight_0 = None  # [g] weight at age 0; None takes the calibrated value
 weight_1 = None  # [g] weight at age 1; None takes the calibrated value
 weight_4 = None  # [g] weight at age 4+; None takes the calibrated value
 mortality_0 = None  # [per year] M at age 0; None takes the calibrated value
 mortality_4 = None  # [per year] M at age 4+; None takes the calibrated value
-stock_recruit = None  # [path] your series for Table 2: ssb, recruits, and optionally year, period
+# Your own data
+stock_recruit = None  # [path] your series to fit: ssb, recruits, and optionally year, period
 history_folder = None  # [path] your yearly tables at age, with stock numbers, for the hindcast
-seed = 1  # [none] seed of the stochastic runs and the simulated history
 
-# %%
+# %% tags=["remove-input"]
 inputs = anchovy.Parameters.from_variables(globals())
-page.results(anchovy.results(inputs))
+page.results(anchovy.results(inputs), "Table 1. The answers in brief.")
 
 # %% [markdown]
 # ## Step 1: the stock, a year at a time
 #
-# Money earned next year is worth more than money earned in thirty, so equilibrium is no longer
-# enough. We need the whole path.
+# Money earned next year is worth more than money earned in thirty, so
+# [equilibrium](glossary.md#equilibrium) is no longer enough. We need the whole path, and
+# [Figure 1](#figure-1) shows what drives it.
 
-# %% tags=["hide-input"]
+# %% tags=["remove-input"]
 plot = figures.flow_chart(
     {
         "Numbers at age\n0 to 4+": (0.42, 0.5),
@@ -79,7 +91,7 @@ plot = figures.flow_chart(
         "Recruits\nnext year": (0.1, 0.5),
         "Fishing\nmortality F": (0.42, 0.08),
         "Catch\n× price": (0.68, 0.28),
-        "Total biomass\nsets the cost": (0.68, 0.72),
+        "Total biomass\nmay set the cost": (0.68, 0.72),
         "Profit": (0.92, 0.5),
         "Net present\nvalue": (0.92, 0.08),
     },
@@ -88,21 +100,26 @@ plot = figures.flow_chart(
 page.figure(
     plot,
     "figure1",
-    "Figure 1 of the paper, redrawn: the biological loop on the left feeds the economics on the "
-    "right.",
+    "Figure 1. The biological loop on the left feeds the economics on the right. It redraws "
+    "the paper's Figure 1.",
     alt="Numbers give spawners, which give recruits. Numbers and F give catch, and then profit.",
 )
 
 # %% [markdown]
-# Anchovy mature at one, and all ages are fished alike. Each year the survivors move up an age, and
-# last year's spawning biomass $S$ gives new recruits by a Ricker curve. The factor $k$ stands for
-# anything in the environment that helps or harms the young.
+# Each year the survivors move up an age, and last year's spawning biomass
+# ([SSB](glossary.md#ssb)), $S$, gives new [recruits](glossary.md#recruit) by a Ricker curve. The
+# factor $k$ stands for anything in the environment that helps or harms the young.
 #
 # $$N_{0,t} = k\, S_{t-1}\, e^{\alpha + \delta + \beta S_{t-1}} \qquad
-# N_{a,t} = N_{a-1,t-1}\, e^{-F - M_{a-1}}$$
+# N_{a,t} = N_{a-1,t-1}\, e^{-F - M_{a-1}} \tag{1}$$
 #
-# The paper's equation 6 leaves out the plus group, but its text has one, so age 4 keeps its
-# survivors. Numbers are in thousands, biomass in tonnes, and $\beta$ is per million tonnes.
+# Numbers are in thousands, biomass in tonnes, and $\beta$ is per million tonnes. The paper's
+# equation 6 leaves out the [plus group](glossary.md#plus-group), but its text has one, so age 4
+# keeps its survivors.
+#
+# The paper does not print three more things that we need, so we **assume** them: anchovy first
+# spawn at age 1, all ages are fished alike, and the stock starts at the mean recruits and SSB of a
+# public assessment for 1988 to 2013, unless you set others.
 
 # %%
 model = anchovy.model(inputs)
@@ -112,18 +129,19 @@ m, w = model.stock.natural_mortality, model.stock.stock_weight
 def simulate(f):
     """Spawning biomass, total biomass and catch in each year, in tonnes."""
     n, rows = model.initial_numbers, []
+    survival = np.exp(-f - m)
+    caught = f / (f + m) * (1 - survival)  # Baranov's equation
     for _ in range(model.years):
         ssb = n[1:] @ w[1:]
-        rows.append((ssb, n @ w, (n * fishery.baranov(f, m)) @ w))
-        success = inputs.productivity * np.exp(
-            inputs.alpha + inputs.delta + inputs.beta * ssb / 1e6
-        )
-        left = n * np.exp(-f - m)
-        n = np.array([success * ssb, *left[:3], left[3] + left[4]])
+        rows.append((ssb, n @ w, n * caught @ w))
+        success = np.exp(inputs.alpha + inputs.delta + inputs.beta * ssb / 1e6)
+        left = n * survival
+        n = np.array([inputs.productivity * success * ssb, *left[:3], left[3] + left[4]])
     return np.transpose(rows)
 
 
-# %% tags=["hide-input"]
+# %% tags=["remove-input"]
+F_LABEL, NPV_LABEL, SSB_LABEL = "F (per year)", "NPV (million € a year)", "SSB (thousand t)"
 outcome = model.outcomes().iloc[0]
 rates = {
     "F_MEY": outcome["f_mey"],
@@ -132,107 +150,130 @@ rates = {
 }
 label, f_shown = next((name, f) for name, f in rates.items() if np.isfinite(f))
 noise = fishery.recruitment_noise((model.years,), sd=inputs.residual_sd, seed=inputs.seed)
-runs = {"noisy": model.project(f_shown, deviations=noise), "steady": model.project(f_shown)}
-plot, axes = figures.panels(4, height=2.6)
+runs = {"Noisy": model.project(f_shown, deviations=noise), "Steady": model.project(f_shown)}
+top = max(run.ssb.max() for run in runs.values()) / 900
+plot, axes = figures.panels(4, height=2.4)
 year = np.arange(1, model.years + 1)
-for row, (kind, path) in enumerate(runs.items()):
+for row, (kind, run) in enumerate(runs.items()):
     left, right = axes[2 * row : 2 * row + 2]
-    left.plot(year, np.log10(1000 * path.numbers + 1), label=["0", "1", "2", "3", "4+"])
-    left.set(xlabel="Year", ylabel="log₁₀ fish", title=f"{kind.title()} recruitment")
-    right.plot(year, path.ssb / 1000)
-    right.set(xlabel="Year", ylabel="SSB (thousand t)", ylim=(0, runs["noisy"].ssb.max() / 900))
+    left.plot(year, np.log10(1000 * run.numbers + 1), label=["0", "1", "2", "3", "4+"])
+    left.set(xlabel="Year", ylabel="Fish (log₁₀ of number)", title=f"{kind} recruitment")
+    right.plot(year, run.ssb / 1000)
+    right.set(xlabel="Year", ylabel=SSB_LABEL, ylim=(0, top))
 plot.legend(handles=axes[0].lines, title="Age", loc="outside right center", frameon=False)
 page.figure(
     plot,
     "figure4",
-    f"Figure 4 of the paper: simulated runs at the {label} of {f_shown:.2f}, with and without "
-    "noise in recruitment. Reference points use the steady kind.",
-    alt="Numbers at age and spawning biomass wander in the noisy run, and not in the steady one.",
+    f"Figure 2. Simulated runs at the {label} of {f_shown:.2f}, with and without noise in "
+    "recruitment. It rebuilds the paper's Figure 4.",
+    alt="Numbers at age and spawning biomass by year, with noise above and without it below.",
 )
 
 # %% [markdown]
+# [Figure 2](#figure-2) follows [equation 1](#equation-1) through time. We find
+# the targets from the steady kind of run.
+#
 # ## Step 2: from catch to present value
 #
-# Profit is the price $p$ times the share $q$ of the catch $H$ that is sold, less the fleet's cost.
-# The paper's equation 11 makes the cost rise as total biomass $B$ falls, since scarce fish take
-# longer to find. Discounting at the rate $r$ turns the stream of profits into one number:
+# Profit is the price $p$ times the share $q$ of the catch $H$ that is sold, less the fleet's cost
+# ([Table 2](#table-2)). In the paper's equation 11 that cost depends on the stock: it is
+# $c$ when total biomass $B$ is at its recent mean $\bar B$, and rises as fish grow scarce
+# ([Figure 3](#figure-3)). The [discount rate](glossary.md#discount-rate) $r$ then turns the
+# stream of profits into one number:
 #
 # $$\Pi_t = p\,q\,H_t - c\,\frac{\bar B}{B_t} \qquad
-# \text{NPV} = \frac{1}{T}\sum_{t=1}^{T} \frac{\Pi_t}{(1 + r)^{t-1}}$$
+# \text{NPV} = \frac{1}{T}\sum_{t=1}^{T} \frac{\Pi_t}{(1 + r)^{t-1}} \tag{2}$$
 #
 # Dividing by the horizon $T$ is the paper's convention. It does not move the best $F$.
 
-# %% tags=["hide-input"]
+# %% tags=["remove-input"]
 page.table(
     pd.DataFrame(
         [
-            ("Hours a vessel a year (60 days of 15)", 60 * 15),
-            ("Vessels", inputs.vessels),
-            ("Turkey's share of the catch", inputs.turkish_share),
-            ("Share discarded", inputs.discard_share),
-            ("Price (€/kg)", inputs.price),
-            ("Cost of a vessel (€ a year)", inputs.cost_per_vessel),
-            ("Cost of an hour (€)", inputs.cost_per_vessel / (60 * 15)),
+            ("Hours a vessel a year (60 days of 15)", 60 * 15, "hours"),
+            ("Vessels", inputs.vessels, ""),
+            ("Turkey's share of the catch", inputs.turkish_share, ""),
+            ("Share discarded", inputs.discard_share, ""),
+            ("Price (€/kg)", inputs.price, ""),
+            ("Cost of a vessel (€ a year)", inputs.cost_per_vessel, ""),
+            ("Cost of an hour (€)", inputs.cost_per_vessel / (60 * 15), "hourly_cost"),
         ],
-        columns=["quantity", "value"],
+        columns=["quantity", "value", "id"],
     ),
     "table1",
-    "Table 1 of the paper: the economic inputs.",
+    "Table 2. The economic inputs. It rebuilds the paper's Table 1.",
     {"quantity": "Quantity", "value": "Value"},
+    paper="anchovy",
+    ids={"value": "{id}"},
 )
 relative, fleet = np.linspace(0.15, 2, 80), float(model.cost) / 1e6
-costs = {"rises as the stock falls (printed)": fleet / relative, "fixed (table)": fleet}
+costs = {"the printed equation": fleet / relative, "fixed": fleet}
 plot = figures.curves(
     stacked("cost", costs, lambda name: pd.DataFrame({"b": relative, "c": costs[name]})),
     x=("b", "Total biomass (multiple of its recent mean)"),
     y={"c": "Cost (million € a year)"},
     style="cost",
-    height=2.9,
+    height=2.6,
 )
 page.figure(
     plot,
     "figure2",
-    "Figure 2 of the paper: the fleet's cost under the two readings. Neither depends on F.",
-    alt="One cost curve climbs steeply at low biomass, and the other is flat.",
+    "Figure 3. The fleet's cost. It rebuilds the paper's Figure 2. The printed cost rises with "
+    "F only because fishing thins the stock: effort itself is not charged for.",
+    alt="Cost against biomass: inversely proportional in the printed equation, or else flat.",
 )
 
 # %% [markdown]
-# ### Two readings
-#
-# We could not get the paper's Table 3 from those equations. We can get it after four changes, so
-# the `reading` parameter offers both.
-#
-# | | `printed` | `table` |
-# |---|---|---|
-# | Horizon | 50 years | 30 years |
-# | First year's profit | not discounted | discounted |
-# | Cost | rises as the stock falls | fixed |
-# | Catch that earns the price | Turkey's, less discards | all, less discards |
-#
-# The last change is the least certain of the four. All of them were chosen with the whole of
-# Table 3 in view.
-#
+# We could not get the paper's Table 3 from [equation 2](#equation-2) as it stands. We come
+# close after the four changes in [Table 3](#table-3), so the `reading` parameter
+# offers both versions. The changes were chosen with all of that table in view.
+
+# %% tags=["remove-input"]
+page.table(
+    pd.DataFrame(
+        [
+            ("Horizon", "50 years", "30 years"),
+            ("First year's profit", "not discounted", "discounted"),
+            ("Cost", "rises as the stock falls", "fixed"),
+            ("Catch that earns the price", "Turkey's, less discards", "all, less discards"),
+        ],
+        columns=["point", "printed", "table"],
+    ),
+    "readings",
+    f"Table 3. Two ways to read the paper. This run uses the {inputs.reading} reading.",
+    {"point": "Point", "printed": "The printed reading", "table": "The table reading"},
+)
+
+# %% [markdown]
 # ## Step 3: two targets
 #
-# The paper's $F_\text{MSY}$ is a proxy: the $F$ that leaves half the unfished spawning biomass in
-# the last year. Its $F_\text{MEY}$, for maximum economic yield, is the constant $F$ with the
-# greatest NPV. Here is the whole NPV curve, from our plain loop.
+# The paper's $F_\text{MSY}$ is a [proxy](glossary.md#proxy): the $F$ that leaves half the unfished
+# spawning biomass in the last year. Its $F_\text{MEY}$, for maximum economic yield
+# ([MEY](glossary.md#mey)), is the constant $F$ with the greatest NPV. Our plain loop can draw the
+# whole curve ([Figure 4](#figure-4)).
 
 
 # %%
 def npv(f):
     _, biomass, catch = simulate(f)
-    scarcity = inputs.mean_biomass / biomass if inputs.reading == "printed" else 1
-    profit = catch * model.stock.price[0] - model.cost * scarcity  # price per tonne caught
-    delay = np.arange(model.years) + (inputs.reading == "table")
-    return (profit / (1 + inputs.discount_rate) ** delay).mean()
+    revenue = catch * model.stock.price[0]  # the price of a tonne caught, p × q
+    if inputs.reading == "printed":
+        cost, first = model.cost * inputs.mean_biomass / biomass.clip(min=1e-90), 0
+    else:
+        cost, first = model.cost, 1
+    return np.mean((revenue - cost) / (1 + inputs.discount_rate) ** (first + np.arange(len(catch))))
 
 
-grid = np.linspace(0, min(2 * f_shown + 0.3, inputs.highest_f), 241)
+f_best = float(model.chosen_f(model.f_mey()))  # the package's answer, to compare with a grid
+grid = np.linspace(0, min(2 * max(f_best, f_shown) + 0.3, inputs.highest_f), 121)
 values = np.array([npv(f) for f in grid])
 
-# %% tags=["hide-input"]
-F_LABEL, NPV_LABEL = "F (per year)", "NPV (million € a year)"
+
+# %% tags=["remove-input"]
+def millions(euros):
+    return f"{'−' * bool(euros < -5e4)}€{abs(euros) / 1e6:,.1f} million"
+
+
 aims = pd.DataFrame(
     [(aim.upper(), outcome[f"f_{aim}"], outcome[f"npv_{aim}"] / 1e6) for aim in ("msy", "mey")],
     columns=["name", "f", "npv"],
@@ -242,173 +283,179 @@ shown = shown[shown["npv"] >= 3 * min(shown["npv"][0], -abs(shown["npv"].max()) 
 page.figure(
     figures.curves(shown, x=("f", F_LABEL), y={"npv": NPV_LABEL}, points=aims, from_zero=False),
     "npv",
-    f"NPV against a constant F, at k = {inputs.productivity:g} and r = {inputs.discount_rate:g}.",
-    alt="Net present value against fishing mortality, with the MSY and MEY targets marked.",
+    f"Figure 4. NPV against a constant F, at k = {inputs.productivity:g} and "
+    f"r = {inputs.discount_rate:g}.",
+    alt="Net present value against fishing mortality, with a mark for each target that exists.",
 )
 if np.isnan(outcome["f_mey"]):
     page.say(f"There is no F_MEY between the bounds. {outcome['note_mey']}")
 else:
-    page.say(f"""That is also the same answer a second way. The best point of this grid is
-    F = {grid[values.argmax()]:.3f}, worth €{values.max() / 1e6:,.2f} million a year. The engine's
-    optimiser finds {outcome["f_mey"]:.3f} and €{outcome["npv_mey"] / 1e6:,.2f} million.
+    page.say(f"""That is the same answer a second way. The best point of the grid is
+    F = {grid[values.argmax()]:.2f}, worth {millions(values.max())} a year. The package's
+    search finds {f_best:.3f} and {millions(outcome["npv_mey"])}.
     {outcome["note_mey"]}""")
 
 # %% [markdown]
 # ## What can be checked with no inputs at age
 #
+# This section and the next use the paper's values, whatever you set above.
+#
 # Without fishing, each recruit provides $\phi_0$ of spawning biomass. At equilibrium the curve must
 # give back one recruit for it, so $k\,e^{\alpha + \delta + \beta S_0}\,\phi_0 = 1$. Take logarithms
 # and halve:
 #
-# $$\frac{S_0}{2} = \frac{\alpha + \delta + \ln(k\,\phi_0)}{2\,|\beta|}$$
+# $$\frac{S_0}{2} = \frac{\alpha + \delta + \ln(k\,\phi_0)}{2\,|\beta|} \tag{3}$$
 #
-# All the unpublished biology is in $\phi_0$. One row of Table 3 fixes it, and the other two
-# productivities then follow with nothing left to adjust.
+# All the unpublished biology is in $\phi_0$. One row of the paper's Table 3 fixes it, and the other
+# two productivities then follow with nothing left to adjust.
 
 # %%
 paper, printed = anchovy.Parameters(), page.published("anchovy")
 slope, intercept = abs(paper.beta) / 1e6, paper.alpha + paper.delta
-phi_0 = np.exp(2 * slope * printed["k1.r0.1.b_msy"] - intercept)
+phi_0 = np.exp(2 * slope * printed["k1.r0.2.b_msy"] - intercept)
 half = {k: (intercept + np.log(k * phi_0)) / (2 * slope) for k in (0.5, 1.5)}
 
-# %% tags=["hide-input"]
+# %% tags=["remove-input"]
 page.say(f"""The published row for k = 1 gives φ₀ = {1000 * phi_0:.2f} g. That predicts
 {half[0.5]:,.0f} t at k = 0.5 and {half[1.5]:,.0f} t at k = 1.5. The paper prints
-{printed["k0.5.r0.1.b_msy"]:,.0f} and {printed["k1.5.r0.1.b_msy"]:,.0f}. So its B is spawning
-biomass, though its Figure 5b says total biomass, and β is indeed per million tonnes.""")
+{printed["k0.5.r0.2.b_msy"]:,.0f} and {printed["k1.5.r0.2.b_msy"]:,.0f}. So its B is spawning
+biomass, though its Figure 5b says total biomass. These two numbers are the chapter's only
+independent evidence.""")
 
 # %% [markdown]
 # ## Calibration: inferring what was not printed
 #
 # The rest needs weights and mortalities. We take five unknowns: weight at ages 0, 1 and 4, with a
-# straight line from 1 to 4, and $M$ at ages 0 and 4, linear in $1 / (\text{age} + 1)$.
-# `anchovy.calibrate` fits them to the 14 distinct numbers in the three rows with $k = 1$. The six
-# other rows are held back.
+# straight line from 1 to 4, and $M$ at ages 0 and 4, linear in $1 / (\text{age} + 1)$. We fit them
+# by least squares to the 14 distinct numbers in the paper's three rows with $k = 1$.
 #
-# A good fit does not make these values true. To see how loosely the table pins them, fix $M$ at age
-# 0 and refit the other four.
+# A good fit does not make these values true. In [Table 4](#table-4) we hold $M$ at age
+# 0 and refit the other four, and very different fish fit nearly as well. They are effective values,
+# and not anchovy biology.
 
-# %%
-profile = anchovy.calibrate("table", mortality_0=[0.5, 1.0, 1.45])
-
-# %% tags=["hide-input"]
-UNKNOWNS = {
-    "mortality_0": ("M at 0", ".2f"),
-    "mortality_4": ("M at 4", ".2f"),
-    "weight_0": ("g at 0", ".2f"),
-    "weight_1": ("g at 1", ".2f"),
-    "weight_4": ("g at 4", ".2f"),
-}
+# %% tags=["remove-input"]
+fits = anchovy.alternatives()
 page.table(
-    profile,
+    fits[fits["held"]],
     "calibration_profile",
-    "Three very different calibrated stocks, which all come close to the rows with k = 1.",
-    UNKNOWNS | {"largest_error": ("Largest error", ".1%")},
-)
-
-
-def fit_of(reading):
-    case = anchovy.Parameters(reading=reading)
-    ours = pd.Series(anchovy.printed_values(case)).filter(regex="^k.*(msy|mey)$")
-    ours = ours[~ours.index.str.contains("note|tsb|yield|recruits|k0.5.r0.2.*mey")]
-    error = (ours / [printed[name] for name in ours.index] - 1).abs().astype(float)
-    used = error.index.str.startswith("k1.r")
-    errors = {
-        "used": error[used].max(),
-        "median": error[~used].median(),
-        "most": error[~used].max(),
-    }
-    return pd.DataFrame([anchovy.biology(case) | errors])
-
-
-page.table(
-    stacked("reading", ["table", "printed"], fit_of),
-    "calibration",
-    "The calibrated values that each reading uses, and its errors against Table 3. The MEY cells "
-    "at k = 0.5 and r = 0.2 are left out.",
-    {"reading": "Reading"}
-    | UNKNOWNS
-    | {
-        "used": ("Fitted rows: largest", ".1%"),
-        "median": ("Other rows: median", ".1%"),
-        "most": ("Other rows: largest", ".1%"),
+    "Table 4. Three calibrated stocks that all come close to the paper's rows with k = 1.",
+    {
+        "mortality_0": ("M at age 0", ".2f"),
+        "mortality_4": ("M at age 4", ".2f"),
+        "weight_0": ("Weight at 0 (g)", ".1f"),
+        "weight_1": ("Weight at 1 (g)", ".1f"),
+        "weight_4": ("Weight at 4 (g)", ".1f"),
+        "largest_error": ("Largest error", ".1%"),
     },
 )
 
 # %% [markdown]
-# Treat these as effective values and not as anchovy biology. The prediction is not blind either,
-# because the `table` reading was itself chosen by looking at all nine rows.
+# The reading is four more choices, which can be mixed in 16 ways. We calibrated each mixture
+# afresh. [Table 5](#table-5) shows what it costs to put back each point as the paper
+# prints it.
+
+# %% tags=["remove-input"]
+mixes = fits[~fits["held"]].rename(
+    columns={"largest_error": "used", "other_median": "median", "other_largest": "most"}
+)
+restored = pd.DataFrame(
+    {
+        "50 years": mixes["years"] == 50,
+        "first year not discounted": ~mixes["discount_first_year"],
+        "cost follows the stock": mixes["cost_follows_stock"],
+        "Turkey's catch only": mixes["turkish_catch_only"],
+    }
+)
+count = restored.sum(axis=1)
+mixes["reading"] = count.map({0: "table", 4: "printed"}).fillna("mixed")
+mixes["restored"] = [", ".join(restored.columns[row]) for row in restored.to_numpy()]
+mixes.loc[count == 0, "restored"] = "nothing: the table reading"
+mixes.loc[count == 4, "restored"] = "all four: the printed reading"
+mixes = mixes.loc[count.sort_values(kind="stable").index]
+columns = {
+    "restored": "Put back as printed",
+    "mortality_0": ("Fitted M at age 0", ".2f"),
+    "used": ("Largest error, 14 fitted", ".1%"),
+    "median": ("Median error, 25 others", ".1%"),
+    "most": ("Largest error, 25 others", ".1%"),
+}
+page.table(
+    mixes[count.isin([0, 1, 4])[mixes.index]],
+    "calibration",
+    "Table 5. How the rejected readings fare against the paper's Table 3. The others are the "
+    "distinct numbers at k = 0.5 and 1.5, but for three in the row where the stock collapses.",
+    columns,
+)
+page.table(mixes, "calibration_all", "Every mixture.", columns, folded="Show all 16 readings")
+
+# %% [markdown]
+# Three of the changes are clearly needed. The fourth is not: a fleet that sells only Turkey's catch
+# fits almost as well, though its youngest fish would have to be nearly immortal.
+#
+# > **Key idea.** A number that helped to choose a model cannot also test it. We fitted five
+# > unknowns to 14 numbers, and picked four points of reading with 25 more in view. So agreement
+# > below shows that the paper's table is coherent, and no more.
 #
 # ## Productivity and discounting
 #
-# Now repeat the search for the paper's three productivities and three discount rates.
+# Now repeat the search for the paper's three productivities and three discount rates
+# ([Table 6](#table-6)), and for the productivities in between
+# ([Figure 5](#figure-5)).
 
 # %%
 table3 = anchovy.table3(inputs)
 gradient = anchovy.scenario_grid(inputs, np.linspace(0.5, 1.5, 21), [0.01, 0.1, 0.2])
 
-# %% tags=["hide-input"]
-scaled = {
-    f"{name}_{aim}": unit for name, unit in (("b", 1e3), ("npv", 1e6)) for aim in ("msy", "mey")
-}
-page.table(
-    table3.assign(
-        **{f"{name}_scaled": table3[name] / unit for name, unit in scaled.items()},
-        note=(table3["note_msy"] + " " + table3["note_mey"]).str.strip(),
-    ),
-    "table3",
-    f"Table 3 of the paper, from calibrated inputs under the {inputs.reading} reading. Biomass is "
-    "in thousand tonnes, and NPV in million € a year.",
-    {
-        "productivity": "k",
-        "discount_rate": "r",
-        "f_msy": ("F_MSY", ".2f"),
-        "f_mey": ("F_MEY", ".2f"),
-        "f_ratio": ("Ratio", ".2f"),
-        "b_msy_scaled": ("B_MSY", ".0f"),
-        "b_mey_scaled": ("B_MEY", ".0f"),
-        "b_ratio": ("Ratio", ".2f"),
-        "npv_msy_scaled": ("NPV_MSY", ".1f"),
-        "npv_mey_scaled": ("NPV_MEY", ".1f"),
-    },
-)
+# %% tags=["remove-input"]
 UNITS = {"f": 1, "b": 1e3, "recruits": 1e6, "yield": 1e3, "npv": 1e6}
-
-
-def for_aim(aim):
-    columns = {name: gradient[f"{name}_{aim.lower()}"] / unit for name, unit in UNITS.items()}
-    rate = gradient["discount_rate"].map("r = {:g}".format)
-    return pd.DataFrame(columns | {"k": gradient["productivity"], "rate": rate})
-
-
-published = pd.DataFrame(
-    {"k": k}
-    | {name: printed[f"k{k:g}.r{r:g}.{name}_{aim}"] / UNITS[name] for name in ("f", "b", "npv")}
-    for k, r in zip(table3["productivity"], table3["discount_rate"], strict=True)
-    for aim in ("msy", "mey")
+looks = {"f": ("F_{}", ".2f"), "b": ("B_{} (t)", ".2E"), "npv": ("NPV_{} (€)", ".2E")}
+cells = {
+    f"{name}_{aim.lower()}": (header.format(aim), look)
+    for name, (header, look) in looks.items()
+    for aim in ("MSY", "MEY")
+}
+scaled = {f"{c}_scaled": table3[c] / UNITS[c[:-4]] for c in cells if not c.startswith("f")}
+page.table(
+    table3.assign(**scaled, note=(table3["note_msy"] + " " + table3["note_mey"]).str.strip()),
+    "table3",
+    f"Table 6. The two targets in nine scenarios, under the {inputs.reading} reading. It "
+    "rebuilds the paper's Table 3, and keeps its notation: 6.15E+05 is 615,000.",
+    {"productivity": "k", "discount_rate": "r"} | cells,
+    paper="anchovy",
+    ids={column: "k{productivity:g}.r{discount_rate:g}." + column for column in cells},
 )
+theirs = anchovy.table_of(printed)
+
+
+def at_aim(table, aim):
+    names = [name for name in UNITS if f"{name}_{aim}" in table]
+    columns = {name: table[f"{name}_{aim}"] / UNITS[name] for name in names}
+    rate = table["discount_rate"].map("r = {:g}".format)
+    return pd.DataFrame(columns | {"k": table["productivity"], "rate": rate})
+
+
 plot = figures.curves(
-    stacked("aim", ["MSY", "MEY"], for_aim),
+    stacked("aim", ["MSY", "MEY"], lambda aim: at_aim(gradient, aim.lower())),
     x=("k", "Productivity k (factor)"),
     y={
         "f": F_LABEL,
-        "b": "SSB (thousand t)",
+        "b": SSB_LABEL,
         "recruits": "Recruits (billions)",
         "yield": "Yield (thousand t a year)",
         "npv": NPV_LABEL,
     },
     hue="aim",
     style="rate",
-    published=published,
-    height=2.7,
+    published=stacked("aim", ["msy", "mey"], lambda aim: at_aim(theirs, aim)),
+    height=2.5,
 )
 plot.axes[0].axhline(inputs.historical_f, color="grey", linewidth=1)
-plot.axes[0].annotate("assumed past F", (0.5, inputs.historical_f), va="top", size=8)
+plot.axes[0].annotate("assumed past F", (1.5, inputs.historical_f), ha="right", va="bottom", size=8)
 page.figure(
     plot,
     "figure5",
-    "Figure 5 of the paper, from calibrated inputs. Diamonds are its Table 3. A line stops where "
-    "the optimum is on a bound or the stock collapses.",
+    "Figure 5. The two targets as the sea grows richer. It rebuilds the paper's Figure 5, "
+    "and the diamonds are its Table 3. A line stops where its target is undefined.",
     alt="Five panels of F, biomass, recruits, yield and NPV against productivity, at MSY and MEY.",
 )
 
@@ -416,66 +463,173 @@ page.figure(
 # ### The text beside the table
 #
 # The paper's text says that profit is the more cautious aim in all but two of the nine scenarios.
-# In its own Table 3 it is the less cautious in all nine. Perhaps
-# the text was written for an earlier run.
+# In its own Table 3 it is the less cautious in all nine ([Table 7](#table-7)). Several of
+# the trends that it reads from its Figure 5 run against that table too. The paper does not let us
+# tell how this came about.
 
-# %% tags=["hide-input"]
-ours = anchovy.printed_values(inputs)
-cells = pd.DataFrame(
-    {c: printed[f"k{k:g}.r{r:g}.{c}"] for c in ("f_msy", "f_mey", "b_msy", "b_mey")}
-    for k, r in zip(table3["productivity"], table3["discount_rate"], strict=True)
-)
+# %% tags=["remove-input"]
+ours, in_table = anchovy.printed_values(inputs), anchovy.claims(theirs)
 claims = {
-    "rows_f_msy_above_f_mey": ("F_MSY is above F_MEY", cells["f_msy"] > cells["f_mey"]),
-    "rows_b_mey_above_b_msy": ("B_MEY is above B_MSY", cells["b_mey"] > cells["b_msy"]),
-    "rows_collapsed": ("The stock collapses", cells["b_mey"] < 0.01 * cells["b_msy"]),
+    "rows_f_msy_above_f_mey": "F_MSY is above F_MEY",
+    "rows_b_mey_above_b_msy": "B_MEY is above B_MSY",
+    "rows_collapsed": "The stock collapses at F_MEY",
 }
 page.table(
     pd.DataFrame(
-        [(claim, printed[key], holds.sum(), ours[key]) for key, (claim, holds) in claims.items()],
+        [(claim, printed[key], in_table[key], ours[key]) for key, claim in claims.items()],
         columns=["claim", "text", "table", "model"],
     ),
     "claims",
-    "In how many of the nine scenarios does each statement hold?",
-    {"claim": "Statement", "text": "The text", "table": "Table 3", "model": "This model"},
+    "Table 7. In how many of the nine scenarios does each statement hold?",
+    {"claim": "Statement", "text": "The paper's text", "table": "Its table", "model": "This run"},
 )
 
 # %% [markdown]
-# Why should the table be right? In this model a higher $F$ costs nothing extra, so a patient owner
-# would simply maximise yield. An impatient one goes further, because a fish left in the sea is an
-# investment that has to beat the rate $r$. In a poor sea at a high rate it no longer does, and the
-# best plan is to take everything. The NPV curve is then nearly flat, and an optimiser may stop
-# anywhere along it. That would explain the paper's $F_\text{MEY}$ of 0.83 in that row.
+# Why should the table be right? At the paper's values, two things put $F_\text{MEY}$ above its
+# $F_\text{MSY}$, and little pulls it back.
 #
-# There is a second reason. The paper's "MSY" is not the maximum yield. Half the unfished biomass is
-# the peak of a symmetric surplus curve, and this stock's curve is not symmetric.
+# First, the proxy is not the maximum. Half the unfished biomass is the peak of a symmetric yield
+# curve, and this stock's curve is not symmetric ([Table 8](#table-8)). Second, discounting
+# makes a fish today worth more than the same fish later, and that favours a smaller stock. The
+# usual pull the other way is the cost of fishing hard. The table reading has none. The printed
+# reading has one, since a thin stock is dear to fish, but at the paper's prices it is too weak to
+# reverse the order in any of the nine.
 
-# %% tags=["hide-input"]
+# %% tags=["remove-input"]
 page.table(
     anchovy.proxy_and_maximum(inputs, sorted({0.5, 1, 1.5, inputs.productivity})),
     "proxy",
-    "The B₀/2 proxy beside the F of greatest equilibrium yield. Compare the second with F_MEY at "
-    "r = 0.01 in Table 3.",
+    "Table 8. The paper's proxy beside the F of greatest equilibrium yield.",
     {
         "productivity": "k",
         "f_proxy": ("Proxy F", ".2f"),
         "f_greatest_yield": ("F of greatest yield", ".2f"),
-        "percent_taken": ("% of that yield taken by the proxy", ".0f"),
+        "percent_taken": ("Share of that yield taken by the proxy (%)", ".0f"),
     },
 )
 
 # %% [markdown]
+# ## Must $F$ be constant?
+#
+# So far the owner has picked one $F$ for ever. A real one can change it, and then treats the stock
+# as capital. A tonne left uncaught forgoes its price now, and adds to the profit of later years. It
+# should be left as long as that return beats the interest on its price. With $E = B - H$ for the
+# biomass that escapes the fleet, the best steady state has
+#
+# $$\frac{d\Pi}{dE} = r\,p\,q \tag{4}$$
+#
+# This is **Clark's rule** ([Clark and Munro 1975](bibliography.md#clark1975)). With a fixed cost it
+# says that the stock's marginal growth, $dH/dE$, should equal $r$. At $r = 0$ that is the peak of
+# yield, and a higher rate gives a smaller stock. The owner should get there quickly, and stay.
+#
+# The rule treats all fish as one pool, so with ages it is only approximate. We can test it by
+# letting an optimiser choose every year's $F$ ([Figure 6](#figure-6)).
+
+# %%
+clark = model.f_clark()  # the F that maximises Π − r p q E at equilibrium
+plans = {"best constant F": np.full(model.years, f_best), "best path of F": model.best_path()}
+worth = {name: model.value(model.follow(f)) for name, f in plans.items()}
+
+
+# %% tags=["remove-input"]
+def draw_plans(model, plans, clark):
+    plot, (left, right) = figures.panels(2, height=3)
+    year = np.arange(1, model.years + 1)
+    looks = [(figures.COLOURS[4], 4.5), (figures.COLOURS[1], 1.8)]
+    for (name, f), (colour, width) in zip(plans.items(), looks, strict=True):
+        left.step(year, f, where="mid", color=colour, linewidth=width, label=name)
+        right.plot(year, model.follow(f).ssb / 1000, color=colour, linewidth=width)
+    if clark.defined:
+        ssb = fishery.equilibrium(model.stock, model.curve, clark.f).ssb / 1000
+        for ax, level in ((left, clark.f), (right, ssb)):
+            ax.axhline(float(level), color="black", linestyle=":", label="Clark's rule")
+    left.set(xlabel="Year", ylabel=F_LABEL)
+    right.set(xlabel="Year", ylabel=SSB_LABEL)
+    figures.legend_above(plot)
+    return plot
+
+
+page.figure(
+    draw_plans(model, plans, clark),
+    "best_path",
+    f"Figure 6. The best path of F that we find, beside the best constant F, at "
+    f"k = {inputs.productivity:g} and r = {inputs.discount_rate:g}.",
+    alt="F and spawning biomass by year under two plans, and Clark's level if it exists.",
+)
+path = plans["best path of F"]
+middle = path[model.years // 3 : 2 * model.years // 3 + 1]
+holds = (
+    f"holds F near {np.median(middle):.2f}"
+    if np.ptp(middle) <= 0.1 * middle.max() + 1e-6
+    else f"does not settle, but moves between F = {middle.min():.2f} and {middle.max():.2f}"
+)
+rule = f"gives {clark:.2f}." if clark.defined else f"gives no F. {clark.note.item()}"
+ending = "It ends by taking all it can, because fish left after the horizon are worth nothing."
+page.say(f"""The path is worth {millions(worth["best path of F"])} a year, and the
+constant F {millions(worth["best constant F"])}. In its middle years the path {holds}.
+Clark's rule {rule} {ending if path[-1] > 0.999 * inputs.highest_f else ""}""")
+
+# %% [markdown]
+# ### Why the stock is ruined in one row
+#
+# In the paper's poorest sea, at its highest discount rate, the best constant $F$ destroys the
+# stock. It is tempting to say that money in the bank grows faster than the fish. That would indeed
+# justify ruin under [equation 4](#equation-4), so test it. This section uses that row's
+# values, $k = 0.5$ and $r = 0.2$, whatever you set above.
+
+# %%
+poor = anchovy.model(paper, productivity=0.5, discount_rate=0.2)
+fastest = poor.growth_rate()  # of a sparse, unfished stock
+mining = np.full(poor.years, poor.chosen_f(poor.f_mey()))
+two_steps = poor.best_path(free_years=1)  # one F for the first year, and one for all the rest
+
+# %% tags=["remove-input"]
+owners = anchovy.model(paper, productivity=0.5, discount_rate=np.arange(140, 171) / 1000)
+first = owners.discount_rate[owners.collapses(owners.chosen_f(owners.f_mey()))][0]
+both = poor.follow([mining, two_steps])
+mined, kept = map(millions, poor.value(both))
+page.say(f"""This stock can grow by {fastest:.0%} a year, yet the best constant F destroys it from
+r = {first:.1%} up. So the bank is not the reason. At r = 0.2 the best constant F is the bound of
+{mining[0]:g}, which earns {mined} a year and leaves nothing. But F =
+{two_steps[0]:g} for one year and {two_steps[1]:.2f} afterwards earns {kept}, and
+ends with {both.ssb[1, -1] / 1000:.0f} thousand t of spawners ([Figure 7](#figure-7)).
+Clark's rule keeps the stock too, at F = {poor.f_clark():.2f}.""")
+page.figure(
+    draw_plans(
+        poor, {"best constant F": mining, "best path in two steps": two_steps}, poor.f_clark()
+    ),
+    "ruin",
+    "Figure 7. A poor sea and an impatient owner, k = 0.5 and r = 0.2. One change of F earns "
+    "more than the best constant F, and keeps the stock.",
+    alt="Both plans start at the highest F. The constant one empties the sea. The other eases off "
+    "after a year, and the spawners recover to a little above Clark's level.",
+)
+
+# %% [markdown]
+# The stock starts far above the level that this owner wants to keep, so it pays to cash in the
+# surplus at once. But an $F$ high enough for that cannot then be lowered. Made to choose between a
+# slow sale and ruin, the owner takes ruin. With every year free, the search finds a few percent
+# more still, by fishing in pulses and resting the stock between them.
+#
+# > **Key idea.** Discounting makes the best stock smaller. It makes extinction the best steady
+# > state only if even the last fish grow more slowly than money. The ruin in the paper's table
+# > comes from the rule that $F$ is constant.
+#
+# The paper prints an $F_\text{MEY}$ of 0.83 for that row. Our NPV curve is almost level there, so a
+# search could have stopped on it, but we cannot tell that theirs did.
+#
 # ## Which inputs matter?
 #
-# Draw the three Ricker coefficients from their 95% intervals, and price and cost from ±25%: first
-# one at a time, then all together in a Latin hypercube. The PAWN index, from SALib, measures how
-# much the distribution of an answer shifts when one input is pinned. A dummy input shows what
-# chance alone scores.
+# For the paper's [sensitivity](glossary.md#sensitivity) test, draw the three Ricker coefficients
+# from their 95% intervals, and price and cost from ±25%: first one at a time, then all together
+# ([Figure 8](#figure-8)). The PAWN index in [Table 9](#table-9) measures how much
+# the distribution of an answer shifts when one input is pinned. A dummy input, which the model
+# never sees, shows what chance alone scores.
 
 # %%
 sample, indices = anchovy.global_sensitivity(inputs)
 
-# %% tags=["hide-input"]
+# %% tags=["remove-input"]
 names = {"alpha": "α", "beta": "β", "delta": "δ", "cost_per_vessel": "cost", "all": "all five"}
 plot = figures.boxes(
     sample.round(5).replace({"varied": names}),
@@ -483,73 +637,88 @@ plot = figures.boxes(
     values={"f_msy": "F_MSY (per year)", "f_mey": "F_MEY (per year)"},
 )
 missing = sample[["f_msy", "f_mey"]].isna().sum()
+gaps = " and ".join(f"{name.upper()} in {count:,}" for name, count in missing.items() if count)
 page.figure(
     plot,
     "figureS3",
-    f"Figure S3 of the paper. Of {len(sample):,} draws, {missing['f_msy']} have no F_MSY and "
-    f"{missing['f_mey']} no F_MEY (a collapsed stock, or an optimum on a bound), and are left out.",
+    f"Figure 8. The two targets in {len(sample):,} draws. It rebuilds the paper's Figure S3."
+    + f" A target that is undefined is left out: {gaps}." * bool(gaps),
     alt="Box plots of the two reference points, as each input varies and as all of them do.",
 )
 page.table(
-    indices,
+    indices.assign(label=[names.get(name, name) for name in indices.index]),
     "sensitivity",
-    "PAWN indices, from 0 (no effect) to 1.",
-    {"input": "Input", "f_msy": ("F_MSY", ".2f"), "f_mey": ("F_MEY", ".2f")},
+    "Table 9. PAWN indices, from 0 (no effect) to 1.",
+    {"label": "Input", "f_msy": ("F_MSY", ".2f"), "f_mey": ("F_MEY", ".2f")},
 )
 
 # %% [markdown]
 # Price and cost cannot move $F_\text{MSY}$. With a fixed cost they cannot move $F_\text{MEY}$
-# either: price scales the NPV curve and cost lowers it, and neither shifts its peak.
+# either: price scales the NPV curve and cost lowers it, and neither shifts its peak. Only under the
+# printed reading can they matter.
 #
 # ## The paper's use of history
 #
-# The series behind these last results are not published, so we show the **methods only**. They run
-# on a simulated history unless you set `stock_recruit` or `history_folder`, and they do not feed
-# the model above.
+# The series behind the paper's remaining results are not published, so we show the **methods
+# only**. They run on a simulated history unless you give your own files, and they do not feed the
+# model above.
 #
 # Dividing the Ricker curve by $S$ and taking logarithms gives a linear regression. The authors
 # joined two assessments, so the later one gets its own offset $\delta$:
 #
-# $$\ln(R / S) = \alpha + \beta S + \delta_\text{period} + \varepsilon$$
+# $$\ln(R / S) = \alpha + \beta S + \delta_\text{period} + \varepsilon \tag{5}$$
 #
-# Their equation 1 pairs recruits with the same year's spawners, and equation 5 with the year
-# before's. We fit the pairs as they stand in the series.
+# Their equation 1 pairs recruits with the same year's spawners, and their equation 5 with the year
+# before's. We fit [equation 5](#equation-5) to the pairs as they stand in the series.
 
 # %%
 series = anchovy.series(inputs)
 fit = anchovy.fit_linear_ricker(**series.drop(columns="year"))
-
-# %% tags=["hide-input"]
-whose = "your" if inputs.stock_recruit else "simulated"
-page.table(
-    fit.table,
-    "table2",
-    f"The method of Table 2, on {whose} data. β is per million units of SSB. Adjusted R² is "
-    f"{fit.adjusted_r2:.0%}, and the residual SD {fit.residual_sd:.2f} on {fit.df} degrees of "
-    "freedom.",
-    {"coefficient": "Coefficient", "estimate": "Estimate", "se": "SE", "t": "t", "p": ("p", ".1e")},
-)
-fitted = fit.fitted.join(series)
-seen = fitted.assign(fitted=fitted["observed"])
-SUCCESS = {"fitted": "ln(recruits per unit of SSB)"}
-plot = figures.curves(
-    fitted,
-    x=("year", "Year"),
-    y=SUCCESS,
-    observed=seen,
-    observed_label=f"{whose} data",
-    from_zero=False,
-)
-page.figure(
-    plot,
-    "figure3a",
-    f"The method of Figure 3a, on {whose} data: the fit by year, with its 95% interval.",
-    alt="A fitted line with a narrow band follows the observed recruits per spawner.",
-)
 refits = fit.bootstrap(1000, seed=inputs.seed)
+
+# %% tags=["remove-input"]
+page.notes(anchovy.notes(inputs))
+whose = "your" if inputs.stock_recruit else "simulated"
+greek = {c: names.get(c) or c.replace("delta_", "δ, offset ") for c in fit.table.index}
+page.table(
+    fit.table.assign(label=greek.values()),
+    "table2",
+    f"Table 10. The method of the paper's Table 2, on {whose} data. β is per million units of "
+    f"SSB. Adjusted R² is {page.number(fit.adjusted_r2, '.0%')}, and the residual SD "
+    f"{fit.residual_sd:.2f} on {fit.df} degrees of freedom.",
+    {"label": "Coefficient", "estimate": "Estimate", "se": "SE", "t": "t", "p": ("p", ".1e")},
+)
+page.say("""[Table 10](#table-10) has the coefficients. [Figure 9](#figure-9) shows
+the fit by year, and [Figure 10](#figure-10) against the spawners. In
+[Figure 11](#figure-11) a [bootstrap](glossary.md#bootstrap) shows how well each
+coefficient is known.""")
+fitted = fit.fitted.join(series)
+look = {
+    "y": {"fitted": "ln(recruits per unit of SSB)"},
+    "observed": fitted.assign(fitted=fitted["observed"]),
+    "observed_label": f"{whose} data",
+    "from_zero": False,
+    "height": 2.8,
+}
+page.figure(
+    figures.curves(fitted, x=("year", "Year"), **look),
+    "figure3a",
+    f"Figure 9. The fit by year, with its 95% interval: the method of the paper's Figure 3a, "
+    f"on {whose} data.",
+    alt="Log recruits per spawner by year as dots, and the fit as a line within a band.",
+)
+unit = "your unit" if inputs.stock_recruit else "t"
+period = "period" if "period" in fitted else None
+page.figure(
+    figures.curves(fitted.sort_values("ssb"), x=("ssb", f"SSB ({unit})"), hue=period, **look),
+    "figureS1_curve",
+    f"Figure 10. The fit against spawning biomass: the method of part of the paper's Figure S1, "
+    f"on {whose} data.",
+    alt="Log recruits per spawner against spawning biomass, with a straight line for each period.",
+)
 plot = figures.histograms(
     refits,
-    {name: f"{name} ({whose} data)" for name in refits},
+    {c: f"{letter} ({whose} data)" for c, letter in greek.items()},
     marks=fit.table["estimate"].to_dict(),
     counted="Refits",
     columns=3,
@@ -557,92 +726,90 @@ plot = figures.histograms(
 page.figure(
     plot,
     "figureS1_coefficients",
-    f"The method of Figure S1, on {whose} data: coefficients refitted to resampled residuals.",
-    alt="A bell-shaped histogram for each coefficient.",
-)
-plot = figures.curves(
-    fitted.sort_values("ssb"),
-    x=("ssb", "SSB (t, or your series' unit)"),
-    y=SUCCESS,
-    hue="period" if "period" in fitted else None,
-    observed=seen,
-    observed_label=f"{whose} data",
-    from_zero=False,
-)
-page.figure(
-    plot,
-    "figureS1_curve",
-    f"The rest of Figure S1, on {whose} data: the fit against spawning biomass.",
-    alt="Log recruits per spawner against spawning biomass, with a straight line for each period.",
+    "Figure 11. Coefficients refitted to resampled residuals: the rest of the paper's Figure "
+    f"S1, on {whose} data.",
+    alt="A histogram for each coefficient, with a line at its estimate.",
 )
 
 # %% [markdown]
-# A *hindcast* tests the whole model. Start from the first year's numbers, apply each year's own $F$
-# and biology, draw recruits from the fitted curve with resampled residuals, and see whether the
-# assessed biomass falls among the replays.
+# A [hindcast](glossary.md#hindcast) tests the whole model. Start from the first year's numbers,
+# apply each year's own $F$ and biology, draw recruits from the fitted curve with resampled
+# residuals, and see whether the assessed biomass falls among the replays.
 
-# %%
+# %% tags=["remove-input"]
 past = anchovy.history(inputs)
-assessed, replays = anchovy.hindcast(past, runs=1000, seed=inputs.seed)
-
-# %% tags=["hide-input"]
-whose = "your" if inputs.history_folder else "simulated"
-page.notes(past.notes)
-low, high = np.quantile(replays.ssb, [0.025, 0.975], axis=0)
-band = pd.DataFrame({"year": past.years, "ssb": replays.ssb.mean(axis=0)})
-plot = figures.curves(
-    band.assign(ssb_low=low, ssb_high=high),
-    x=("year", "Year"),
-    y={"ssb": "SSB (t, or your tables' unit)"},
-    observed=band.assign(ssb=assessed),
-    observed_label=f"{whose} assessment",
-)
-page.figure(
-    plot,
-    "figure3b",
-    f"The method of Figure 3b, on {whose} data: the mean and middle 95% of 1,000 replays.",
-    alt="Assessed spawning biomass as dots, and the hindcast as a line within a band.",
-)
-profits = (replays.landings[:, -5:].mean(axis=1) * model.stock.price[0] - model.cost) / 1e6
-plot = figures.histograms(
-    pd.DataFrame({"profit": profits}),
-    {"profit": f"Mean profit in the last five years (million € a year, {whose} data)"},
-    counted="Replays",
-)
-page.figure(
-    plot,
-    "figureS2",
-    f"The method of Figure S2, on {whose} data, with catch taken to be in tonnes and a fixed cost.",
-    alt="A histogram of mean yearly profit over the replays.",
-)
+whose, unit = ("your", "your unit") if inputs.history_folder else ("simulated", "t")
+try:
+    assessed, replays = anchovy.hindcast(past, runs=1000, seed=inputs.seed)
+except UndefinedError as reason:
+    page.say(f"There is no hindcast of {whose} data. {reason}")
+else:
+    low, high = np.quantile(replays.ssb, [0.025, 0.975], axis=0)
+    page.say("""[Figure 12](#figure-12) does this 1,000 times, and
+    [Figure 13](#figure-13) shows what those fisheries would have earned.""")
+    band = pd.DataFrame({"year": past.years, "ssb": replays.ssb.mean(axis=0)})
+    plot = figures.curves(
+        band.assign(ssb_low=low, ssb_high=high),
+        x=("year", "Year"),
+        y={"ssb": f"SSB ({unit})"},
+        observed=band.assign(ssb=assessed),
+        observed_label=f"{whose} assessment",
+        height=2.8,
+    )
+    page.figure(
+        plot,
+        "figure3b",
+        "Figure 12. The mean and middle 95% of the replays: the method of the paper's Figure "
+        f"3b, on {whose} data.",
+        alt="Assessed spawning biomass as dots, and the hindcast as a line within a band.",
+    )
+    profits = (replays.landings[:, -5:].mean(axis=1) * model.stock.price[0] - model.cost) / 1e6
+    plot = figures.histograms(
+        pd.DataFrame({"profit": profits}),
+        {"profit": f"Mean profit in the last five years (million € a year, {whose} data)"},
+        counted="Replays",
+    )
+    page.figure(
+        plot,
+        "figureS2",
+        "Figure 13. Profit in the replays, with catch taken to be in tonnes and a fixed cost: "
+        f"the method of the paper's Figure S2, on {whose} data.",
+        alt="A histogram of mean yearly profit over the replays.",
+    )
 
 # %% [markdown]
 # ## Where the model breaks
 #
-# - **Effort is free.** The fleet costs the same at any $F$. The usual argument that MEY is cautious
-#   rests on just the cost that is missing here (Exercise 3).
-# - **The world ends at the horizon.** Fish left in the last year are worth nothing, which favours
-#   mining the stock.
-# - **$F$ is constant and the price is fixed**, though a glut of anchovy would lower the price.
-# - **The curve is used far from its data.** Collapse depends on recruitment at very low biomass.
+# - **Effort is not charged for.** At a given biomass the fleet costs the same at any $F$, under
+#   both readings. The usual case for a cautious MEY rests on a cost that grows with effort
+#   ([Exercise 5](#exercise-5)).
+# - **The fleet cannot be laid up.** Its cost is paid even in a year with no catch. An owner who
+#   could save it would have one more reason to fish in pulses, or to empty the sea and leave.
+# - **$F$ is constant**, which can ruin a stock that a free owner would keep.
+# - **The world ends at the horizon.** Fish left in the last year are worth nothing.
+# - **The price is fixed**, though a glut of anchovy would lower it, and no fleet could land most of
+#   a stock in one year.
+# - **The curve is used far from its data.** Collapse and recovery depend on recruitment at very low
+#   biomass. In a very rich sea the curve overshoots, and the stock cycles with no steady state.
 
 # %% [markdown] tags=["book-only"]
 # ## Explore
 #
-# Lower the productivity and raise the discount rate, until the far side of the peak rises above it.
+# In [Figure 14](#figure-14), lower the productivity and raise the discount rate, until
+# the far side of the peak rises above it.
 
-# %% tags=["book-only", "hide-input"]
+# %% tags=["book-only", "remove-input"]
 ks, rs = np.linspace(0.5, 1.5, 11).round(1), np.linspace(0, 0.25, 11).round(3)
 fs = np.linspace(0, 2, 61)
 batch = anchovy.model(paper, productivity=ks[:, None, None], discount_rate=rs[:, None])
 index = pd.MultiIndex.from_product([ks, rs, fs], names=["productivity", "discount_rate", "f"])
 best = anchovy.scenario_grid(paper, ks, rs)
 best["text"] = [
-    f"F_MSY = {msy:.3f}|F_MEY " + (f"= {mey:.3f}" if np.isfinite(mey) else "is on the bound")
+    f"F at MSY = {msy:.3f}|F at MEY " + (f"= {mey:.3f}" if np.isfinite(mey) else "is on the bound")
     for msy, mey in zip(best["f_msy"], best["f_mey"], strict=True)
 ]
-values = batch.npv(fs)
-highest = values.max(axis=-1, keepdims=True)
+heights = batch.npv(fs)
+highest = heights.max(axis=-1, keepdims=True)
 marks = [
     best.assign(
         name=aim.upper(), f=best[f"f_{aim}"], npv=100 * best[f"npv_{aim}"] / highest.ravel()
@@ -650,7 +817,7 @@ marks = [
     for aim in ("msy", "mey")
 ]
 chart = figures.explorer(
-    pd.DataFrame({"npv": (100 * values / highest).ravel()}, index).reset_index(),
+    pd.DataFrame({"npv": (100 * heights / highest).ravel()}, index).reset_index(),
     x=("f", F_LABEL),
     y=("npv", "NPV (% of the highest shown)"),
     sliders={"productivity": ("Productivity k", 1), "discount_rate": ("Discount rate r", 0.1)},
@@ -659,72 +826,262 @@ chart = figures.explorer(
 )
 page.explorer(
     chart,
-    "NPV by productivity and discount rate, from calibrated inputs. The grey curve has k = 1 and "
-    "r = 0.1.",
+    "Figure 14. NPV by productivity and discount rate, from calibrated inputs. The grey "
+    "curve is ours at k = 1 and r = 0.1.",
     alt="Net present value against fishing mortality, with the MSY and MEY targets marked.",
 )
 
 # %% [markdown]
 # ## What matched
+#
+# The [ledger](glossary.md#ledger) lets a cell of the paper's Table 3 be off only by as much as the
+# paper's own rounding could move it. At the paper's values, every rate and biomass that we can
+# define is within 4% of the printed one, but some cells miss that stricter test, most of them NPVs.
 
-# %% tags=["hide-input"]
-page.ledger("anchovy", inputs)
+# %% tags=["remove-input"]
+if not inputs.changes():
+    page.say("Even that agreement was bought with the choices in [Table 11](#table-11).")
+page.ledger("anchovy", inputs, choices="Table 11. What we had to settle for ourselves.")
 
 # %% [markdown]
 # ## Exercises
-#
-# These use the paper's values, whatever parameters you set above.
-#
-# ### Exercise 1 (warm-up)
-#
-# Use the identity for $S_0 / 2$ to find the productivity at which the stock dies out with no
-# fishing at all.
 
-# %% tags=["solution", "hide-cell"]
-page.say(f"""S₀ is zero when ln(k φ₀) = −(α + δ), so k = {np.exp(-intercept) / phi_0:.3f}. Below
-that, even a lone spawner leaves less than its own weight of offspring.""")
+# %% tags=["remove-input"]
+check = page.exercises(anchovy.answers(inputs))
 
 # %% [markdown]
-# ### Exercise 2 (core)
+# ### Exercise 1 (warm-up): too poor a sea
 #
-# At $k = 0.5$, find the lowest discount rate at which the most profitable constant $F$ would in the
-# end destroy the stock.
+# Use [equation 3](#equation-3) to find the productivity $k$ below which this stock dies out
+# with no fishing at all.
 
-# %% tags=["solution", "hide-cell"]
-rs = np.arange(0.01, 0.25, 0.005)
-poor = anchovy.model(paper, productivity=0.5, discount_rate=rs)
-crash = float(fishery.f_crash(poor.stock, poor.curve))
-ruin = ~(poor.f_mey().f < crash)  # an optimum on the bound counts too
-page.say(f"""The stock crashes at F = {crash:.2f}, and F_MEY first passes that at r =
-{rs[ruin.argmax()]:.3f}. Nobody in this story is irrational. A sole owner destroys the stock
-because money in the bank grows faster than the fish do.""")
+# %% tags=["exercise"]
+unfished = fishery.per_recruit(model.stock, 0).ssb  # φ₀; inputs.alpha and inputs.delta are α and δ
+lowest_k = ...
+
+check(lowest_k=lowest_k)
+
+# %% [markdown] tags=["hint"]
+# **Hint.**
+# The stock is gone when $S_0 = 0$. Set the top of the fraction to zero.
+
+# %% [markdown] tags=["solution"]
+# **Solution.**
+# $S_0$ is zero when $\ln(k\,\phi_0) = -(\alpha + \delta)$. Below that $k$, even an uncrowded tonne
+# of spawners leaves less than a tonne to follow it. Crowding plays no part, so $\beta$ drops out.
+
+# %% tags=["solution"]
+# Solution
+unfished = fishery.per_recruit(model.stock, 0).ssb
+lowest_k = np.exp(-inputs.alpha - inputs.delta) / unfished
+
+print(f"k = {lowest_k:.3g}")
+check(lowest_k=lowest_k)
 
 # %% [markdown]
-# ### Exercise 3 (core)
+# ### Exercise 2 (core): the steady state by hand
 #
-# Make the fleet's cost proportional to $F$, and equal to the paper's at the historical $F$. Find
-# the equilibrium $F_\text{MEY}$ with `fishery.f_mey`. How many times dearer must fishing be before
-# $F_\text{MEY}$ falls below the paper's $F_\text{MSY}$?
+# Write a function for the equilibrium SSB, in tonnes, under a constant $F$. Compare it with the
+# package's `fishery.equilibrium(model.stock, model.curve, f).ssb`.
 
-# %% tags=["solution", "hide-cell"]
-base = anchovy.model(paper)
-times = np.arange(1, 15, 0.1)
-f_mey = fishery.f_mey(base.stock, base.curve, cost_per_f=times * base.cost / paper.historical_f).f
-page.say(f"""F_MEY is {f_mey[0]:.3f}, a little below the F of greatest yield,
-{float(fishery.f_msy(base.stock, base.curve)):.3f}. It falls below the proxy only when fishing is
-{times[(f_mey < float(base.f_msy())).argmax()]:.1f} times dearer. MEY is cautious when costs are
-a large part of revenue, and here they are small.""")
+
+# %% tags=["exercise", "model"]
+def steady_ssb(f):
+    alive = ...  # the share of recruits that reach each age; m has M at age
+    phi = ...  # SSB per recruit; w has the weights
+    return ...
+
+
+check(steady_ssb=[steady_ssb(f) for f in (0, 0.25, 0.5)])
+
+# %% [markdown] tags=["hint"]
+# **Hint.**
+# Build $\phi$ as the [primer](primer.ipynb#per-recruit) does, with a plus group and without age 0.
+# [Equation 3](#equation-3) holds for any $F$ once $\phi$ replaces $\phi_0$. A stock cannot be
+# smaller than nothing.
+
+# %% [markdown] tags=["solution"]
+# **Solution.**
+# Fishing lowers $\phi$, and a Ricker stock falls in step with $\ln \phi$. It reaches zero at a
+# finite $F$, at which the stock crashes.
+
+
+# %% tags=["solution"]
+# Solution
+def steady_ssb(f):
+    alive = np.cumprod([1, *np.exp(-f - m[:-1])])
+    alive[-1] /= 1 - np.exp(-f - m[-1])
+    phi = alive[1:] @ w[1:]
+    surplus = inputs.alpha + inputs.delta + np.log(inputs.productivity * phi)
+    return max(surplus, 0) / abs(inputs.beta) * 1e6
+
+
+for f in (0, 0.25, 0.5):
+    package = fishery.equilibrium(model.stock, model.curve, f).ssb
+    print(f"F = {f}: {steady_ssb(f):,.0f} t, and the package gives {package:,.0f} t")
+check(steady_ssb=[steady_ssb(f) for f in (0, 0.25, 0.5)])
 
 # %% [markdown]
-# ### Exercise 4 (stretch)
+# ### Exercise 3 (core): how fast can fish grow?
 #
-# Add noise to recruitment. At each of the two targets, what is the chance that spawning biomass
-# falls below a fifth of its unfished level at least once in 30 years?
+# In a sparse stock $\beta S$ is nothing, and [equation 1](#equation-1) becomes linear: next
+# year's numbers are a matrix times this year's. Write a function for the share by which such a
+# stock grows in a year. Compare it with the package's `model.growth_rate(f)`.
 
-# %% tags=["solution", "hide-cell"]
-shocks = fishery.recruitment_noise((2000, base.years), sd=paper.residual_sd, seed=1)
-floor = 0.2 * base.project(0).ssb[-1]
-for name, f in (("F_MSY", base.f_msy()), ("F_MEY", base.f_mey())):
-    risk = (base.project(float(f), deviations=shocks).ssb < floor).any(axis=1).mean()
-    page.say(f"At {name}, {risk:.0%} of 2,000 simulated futures fall that low.")
-page.say("The steady model never does at either target. An optimum says nothing about risk.")
+
+# %% tags=["exercise", "model"]
+def growth(f):
+    matrix = np.zeros((5, 5))
+    # Fill the top row with recruits per fish, and the rest with the survivors.
+    return ...
+
+
+check(growth=[growth(f) for f in (0, 0.25, 0.5)])
+
+# %% [markdown] tags=["hint"]
+# **Hint.**
+# A mature fish of weight $w_a$ leaves $k\,e^{\alpha + \delta}\,w_a$ recruits. In the long run the
+# stock multiplies each year by the largest eigenvalue, which `np.linalg.eigvals` will find.
+
+# %% [markdown] tags=["solution"]
+# **Solution.**
+# This is a Leslie matrix. Its growth at $F = 0$ is the best return that the stock can offer, and so
+# the number to set against the discount rate. Where the growth is negative, that $F$ destroys the
+# stock.
+
+
+# %% tags=["solution"]
+# Solution
+def growth(f):
+    matrix = np.zeros((5, 5))
+    matrix[0, 1:] = inputs.productivity * np.exp(inputs.alpha + inputs.delta) * w[1:]
+    for age in range(5):
+        matrix[min(age + 1, 4), age] = np.exp(-f - m[age])
+    return abs(np.linalg.eigvals(matrix)).max() - 1
+
+
+for f in (0, 0.25, 0.5):
+    print(f"F = {f}: {growth(f):.1%} a year, and the package gives {model.growth_rate(f):.1%}")
+check(growth=[growth(f) for f in (0, 0.25, 0.5)])
+
+# %% [markdown]
+# ### Exercise 4 (core): the rate of ruin
+#
+# Try the discount rates 0.01, 0.02 and so on up to 1. What is the lowest at which the best
+# *constant* $F$ destroys the stock? Set it beside the stock's fastest growth.
+
+# %% tags=["exercise"]
+trial_rates = np.arange(1, 101) / 100
+trials = anchovy.model(inputs, discount_rate=trial_rates)
+f_chosen = trials.chosen_f(trials.f_mey())  # one F for each rate, which may be a bound
+ruinous_rate = ...
+
+check(ruinous_rate=ruinous_rate)
+
+# %% [markdown] tags=["hint"]
+# **Hint.**
+# An $F$ destroys the stock if even a sparse stock shrinks under it. `model.growth_rate` takes a
+# whole array of $F$.
+
+# %% [markdown] tags=["solution"]
+# **Solution.**
+# If ruin begins at a rate below the stock's fastest growth, the bank cannot be the cause. The cause
+# is that one $F$ must both sell the surplus and keep what is left, as in
+# [Figure 7](#figure-7). Under the printed reading an empty sea costs a fortune to fish, so
+# a quick ruin never pays, though a slow decline can.
+
+# %% tags=["solution"]
+# Solution
+trial_rates = np.arange(1, 101) / 100
+trials = anchovy.model(inputs, discount_rate=trial_rates)
+f_chosen = trials.chosen_f(trials.f_mey())
+ruined = trial_rates[model.growth_rate(f_chosen) <= 0]
+ruinous_rate = ruined[0] if len(ruined) else None
+
+print(f"Ruin from r = {ruinous_rate}" if len(ruined) else "No ruin at any of these rates")
+print(f"The stock's fastest growth is {model.growth_rate():.0%} a year")
+check(ruinous_rate=ruinous_rate)
+
+# %% [markdown]
+# ### Exercise 5 (core): charge for effort
+#
+# Forget discounting, and let the fleet's only cost be proportional to $F$. What must one unit of
+# $F$ cost, in million € a year, for the most profitable steady rate to be the paper's proxy?
+
+# %% tags=["exercise"]
+f_proxy = model.f_msy().f
+cost_per_f = ...
+
+check(cost_per_f=cost_per_f)
+
+# %% [markdown] tags=["hint"]
+# **Hint.**
+# An owner adds effort until the last unit earns just what it costs.
+# `fishery.equilibrium(model.stock, model.curve, f).revenue` is the revenue in € at any $F$.
+
+# %% [markdown] tags=["solution"]
+# **Solution.**
+# The cost must equal the slope of revenue at the proxy. Any dearer, and profit is the more cautious
+# aim, as the paper's text has it. Compare that bill with what the fleet really costs. A negative
+# answer would mean that the proxy is past the peak, and only a subsidy would take an owner there.
+
+# %% tags=["solution"]
+# Solution
+f_proxy = model.f_msy().f
+cost_per_f = None  # unless the proxy exists
+if np.isfinite(f_proxy):
+    near = f_proxy * np.array([0.9999, 1.0001])
+    earned = fishery.equilibrium(model.stock, model.curve, near).revenue / 1e6
+    cost_per_f = (earned[1] - earned[0]) / (near[1] - near[0])
+    print(f"{cost_per_f:.3g} million € a unit, or {cost_per_f * f_proxy:.3g} at the proxy")
+    print(f"The fleet's fixed cost is {model.cost / 1e6:.3g} million €")
+check(cost_per_f=cost_per_f)
+
+# %% [markdown]
+# ### Exercise 6 (stretch): what the optimum leaves out
+#
+# Fish at the best constant $F$ through 1,000 noisy futures. In what share of them does SSB fall, at
+# least once, below a fifth of what the steady, unfished stock has in the last year?
+
+# %% tags=["exercise"]
+shocks = fishery.recruitment_noise((1000, model.years), sd=inputs.residual_sd, seed=inputs.seed)
+risk = ...  # f_best is the best constant F
+
+check(risk=risk)
+
+# %% [markdown] tags=["hint"]
+# **Hint.**
+# `model.project(f, deviations=shocks).ssb` has a row for each future and a column for each year.
+# `model.project(0)` is the steady, unfished run.
+
+# %% [markdown] tags=["solution"]
+# **Solution.**
+# Ask of each future whether any year is low, and then average over the futures. The optimum was
+# found in a model without noise, so it took no account of this [risk](glossary.md#risk). Rerun with
+# a higher discount rate to see the risk that impatience buys.
+
+# %% tags=["solution"]
+# Solution
+shocks = fishery.recruitment_noise((1000, model.years), sd=inputs.residual_sd, seed=inputs.seed)
+floor = 0.2 * model.project(0).ssb[-1]
+futures = model.project(f_best, deviations=shocks).ssb
+risk = (futures < floor).any(axis=1).mean()
+
+print(f"{risk:.1%} of the futures fall below {floor:,.0f} t")
+check(risk=risk)
+
+# %% [markdown]
+# ## What to remember
+#
+# - Profit is the cautious aim only when effort, or a thin stock, is costly enough. Discounting
+#   pushes the other way.
+# - Clark's rule sets the best stock where the last fish earns the interest rate. A best *constant*
+#   $F$ answers a narrower question, and can destroy a stock that is worth keeping.
+# - Half the unfished biomass is a proxy for MSY, and not MSY itself.
+# - A model that was calibrated to a table is not confirmed by matching it.
+#
+# ## What to read next
+#
+# [Clark and Munro (1975)](bibliography.md#clark1975) derive the rule, and the path to it, for a
+# stock without ages. The [comparison chapter](comparison.ipynb) puts anchovy beside lionfish and
+# swordfish, and asks why it has so little room for error.

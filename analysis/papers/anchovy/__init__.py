@@ -4,6 +4,7 @@ Numbers are in thousands and weights in kg, so biomass is in tonnes. Money is in
 """
 
 from analysis.papers.anchovy.calibration import alternatives, calibrate, tolerances
+from analysis.papers.anchovy.exercises import answers
 from analysis.papers.anchovy.fitting import RickerFit, fit_linear_ricker, hindcast
 from analysis.papers.anchovy.history import history, notes, series
 from analysis.papers.anchovy.model import Model, model
@@ -23,6 +24,7 @@ __all__ = [
     "Parameters",
     "RickerFit",
     "alternatives",
+    "answers",
     "biology",
     "calibrate",
     "claims",

@@ -42,8 +42,8 @@ def _cells(
 ) -> pd.DataFrame:
     """Table 3 for each row of `draws`, with a column for each ledger id."""
     given = {name: column.to_numpy()[:, None, None] for name, column in draws.items()}
-    grid = {"productivity": np.array(productivities)[:, None], "discount_rate": RATES}
-    table = model_under(reading, Parameters(), **given, **grid).outcomes()
+    given |= {"productivity": np.array(productivities)[:, None], "discount_rate": np.array(RATES)}
+    table = model_under(reading, Parameters(), **given).outcomes()
     table = table.filter(regex="^(f|b|npv)_").assign(
         f_ratio=table["f_msy"] / table["f_mey"], b_ratio=table["b_msy"] / table["b_mey"]
     )
@@ -63,8 +63,10 @@ def calibrate(
     from scipy.optimize import least_squares
 
     chosen = (
-        reading if isinstance(reading, Reading) else READINGS[Parameters(reading=reading).reading]
-    )  # type: ignore[arg-type]
+        READINGS[Parameters().replace(reading=reading).reading]
+        if isinstance(reading, str)
+        else reading
+    )
     published = _printed(FITTED).to_numpy(float)
     values = np.log(np.tile(START, (1 if mortality_0 is None else len(mortality_0), 1)))
     free = [i for i, name in enumerate(UNKNOWNS) if mortality_0 is None or name != "mortality_0"]

@@ -25,8 +25,6 @@ __all__ = [
 #: The simulated history has this many years, of which the first belong to an older assessment.
 YEARS, EARLY_YEARS = 47, 21
 
-check_files = Parameters.check_files
-
 
 def _simulate(inputs: Parameters) -> tuple[History, Array]:
     """An invented history of the paper's own stock, with F swinging about its historical mean."""
@@ -77,3 +75,8 @@ def notes(inputs: Parameters) -> list[str]:
     """What the readers have to say about the reader's own files."""
     files = ((read_stock_recruit, inputs.stock_recruit), (read_history, inputs.history_folder))
     return [note for read, path in files if path for note in read(path).notes]
+
+
+def check_files(inputs: Parameters) -> None:
+    """Another spelling of `inputs.check_files()`."""
+    inputs.check_files()

@@ -118,14 +118,20 @@ class Model:
 
         The rule treats the stock as one pool of biomass, so with ages it is an approximation.
         """
-        best = fishery.maximise_npv(self.rent, highest_f=self.highest_f)
-        return best.unless(self.collapses(self.chosen_f(best)), Ruin.NOT_WORTH_KEEPING).unless(
-            self.collapses(0), fishery.Reason.COLLAPSED
+        # Past the crash every F has the same rent, so search the shares of the F that causes it.
+        top = np.fmin(fishery.f_crash(self.stock, self.curve).f, self.highest_f)
+        share = fishery.maximise_npv(lambda x: self.rent(x * top), highest_f=1)
+        on_top = share.reason == fishery.Reason.UPPER_BOUND
+        return (
+            fishery.Solution(share.f * top, share.note, share.reason)
+            .unless(on_top, fishery.Reason.UPPER_BOUND, f=self.highest_f)
+            .unless(on_top & (top < self.highest_f), Ruin.NOT_WORTH_KEEPING)
+            .unless(self.collapses(0), fishery.Reason.COLLAPSED)
         )
 
-    def growth_rate(self) -> Array:
-        """The most that the stock can grow in a year: unfished, and too sparse to be crowded."""
-        survival = np.exp(-self.stock.natural_mortality)
+    def growth_rate(self, f: ArrayLike = 0.0) -> Array:
+        """The share by which the stock grows in a year, when it is too sparse to be crowded."""
+        survival = np.exp(-self.stock.natural_mortality - np.expand_dims(f, -1))
         births = np.expand_dims(self.curve.a, -1) * self.stock.maturity * self.stock.stock_weight
         survival, births = np.broadcast_arrays(survival, births)
         ages = np.arange(births.shape[-1])

@@ -38,9 +38,13 @@ def table3(inputs: Parameters) -> pd.DataFrame:
 
 def results(inputs: Parameters) -> pd.DataFrame:
     """The headline answers, at the inputs' own productivity and discount rate."""
-    row = model(inputs).outcomes().iloc[0]
+    own = model(inputs)
+    row = own.outcomes().iloc[0].copy()
+    steady = fishery.equilibrium(own.stock, own.curve, 0).ssb
+    if abs(2 * row["b_msy"] - steady) > 0.05 * steady:
+        row["note_msy"] = "The unfished run ends far from its equilibrium, so the proxy is unsound."
     quantities = {"f": "F (per year)", "b": "Last year's SSB (t)", "npv": "NPV (€ a year)"}
-    aims = {"msy": "at the B0/2 proxy for MSY", "mey": "at the greatest NPV"}
+    aims = {"msy": "at the B₀/2 proxy for MSY", "mey": "at the greatest NPV"}
     return results_table(
         (f"{name}_{aim}", f"{what} {when}", row[f"{name}_{aim}"], row[f"note_{aim}"])
         for name, what in quantities.items()
