@@ -42,7 +42,8 @@ export class Cell {
         this.output,
       );
     }
-    this.stored = [...this.output.childNodes];
+    this.stored = [...this.output.children];
+    if (!this.stored.length) this.output.replaceChildren(); // so that it counts as empty
     this.listing = this.box.querySelector(".cell_input > *");
     if (!this.listing || this.is("parameters") || this.is("book-only")) return;
     this.tools = element("div", "live-tools");
@@ -115,7 +116,7 @@ export class Cell {
     this.shownFor = shownFor;
     this.box.dataset.ending = ending;
     if (ending === "kept") {
-      const stored = this.stored.some((node) => node.nodeType === Node.ELEMENT_NODE);
+      const stored = this.stored.length > 0;
       if (!stored && !this.#editor) return;
       const shown = stored ? " The output below is the stored one, without your changes." : "";
       return this.notify(

@@ -1,7 +1,7 @@
 // The reader's own files, from a picker or a drop, as a list of {path, file}.
 
 const MOST_FILES = 2000;
-const MOST_MEGABYTES = 200;
+const MOST_MEGABYTES = 500; // what the largest report may weigh
 const TOO_MUCH =
   `The page takes at most ${MOST_FILES} files and ${MOST_MEGABYTES} MB. ` +
   "Choose only the files that are needed, or use fishbook run.";

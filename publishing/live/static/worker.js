@@ -59,7 +59,7 @@ async function place(pyodide, files) {
     const bytes = await file.arrayBuffer().catch(() => null);
     if (!bytes) return { [field]: `${path} has changed or cannot be read. Choose it again.` };
     pyodide.FS.mkdirTree(`${HOME}/${path}`.replace(/\/[^/]*$/, ""));
-    pyodide.FS.writeFile(`${HOME}/${path}`, new Uint8Array(bytes));
+    pyodide.FS.writeFile(`${HOME}/${path}`, new Uint8Array(bytes), { canOwn: true });
   }
 }
 
