@@ -10,7 +10,7 @@ import sys
 from collections.abc import Sequence
 
 from analysis.errors import InputError
-from analysis.workflow.cli import commands, stock
+from analysis.workflow.cli import advice, commands, stock
 
 
 class _Parser(argparse.ArgumentParser):
@@ -25,7 +25,7 @@ def parser() -> argparse.ArgumentParser:
         prog="fishbook", description="Check, rerun and reuse Fisheries Models, Reproduced."
     )
     choices = main.add_subparsers(required=True, metavar="COMMAND")
-    for group in (commands, stock):
+    for group in (commands, stock, advice):
         group.add_commands(choices)
     return main
 
