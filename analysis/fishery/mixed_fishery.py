@@ -165,14 +165,17 @@ class Fishery:
         """One row for each fleet, sex and age."""
         if self.shape:
             raise InputError(f"A table shows one fishery, but this is a batch of {self.shape}.")
-        own = ["age", "natural_mortality", "stock_weight", "maturity"]
-        tables = [
-            pd.DataFrame(
-                {"fleet": x.name, "sex": sex} | dict(stock.to_frame()[own]) | vars(catch)
-            ).assign(relative_f=float(x.effort), fixed=x.fixed)
-            for sex, stock in self._biology.items()
-            for x, catch in zip(self.fleets, self.catches[sex], strict=True)
-        ]
+        own = ["natural_mortality", "stock_weight", "maturity"]
+        own += ["m_before_spawning", "f_before_spawning"]
+        tables = []
+        for sex, stock in self._biology.items():
+            biology = dict(stock.to_frame()[["age", *own]])
+            if self.males:
+                share = self.female_share if sex == "female" else 1 - self.female_share
+                biology["recruit_share"] = share
+            for x, catch in zip(self.fleets, self.catches[sex], strict=True):
+                fleet = vars(catch) | {"relative_f": float(x.effort), "fixed": x.fixed}
+                tables.append(pd.DataFrame({"fleet": x.name, "sex": sex} | biology | fleet))
         return pd.concat(tables, ignore_index=True)
 
     def __repr__(self) -> str:

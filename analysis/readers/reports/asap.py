@@ -50,8 +50,8 @@ def read_asap(path: Path, data: bytes) -> Report:
     """The report in `data`."""
     program = re.search(rb'\bprogram\s*=\s*"([^"]{0,60})"', data[:5000])
     if not program or not re.match(rb"ASAP ?3", program[1]):
-        if not program and data.count(b"(") != data.count(b")"):
-            raise InputError("The file is cut short or damaged: a bracket is never closed.")
+        if not program:
+            Rdat(data)  # which refuses a file that is cut short
         named = (
             f"names the program {program[1].decode(errors='replace')!r}"
             if program

@@ -130,6 +130,7 @@ class Model:
         where = next(self.sso.table("RECRUITMENT_DIST", "Settle#"), {})
         age, delay = (number(where.get(name, "0")) for name in ("age", "time_w/in_seas"))
         self.first = int(checked("The age at settlement", age, at_least=0, below=self.size))
+        delay = float(checked("The time of settlement", delay, at_least=0, at_most=1))
         self.female = self.parameters.get("fracfemale_gp_1", 0.5)
         self.mortality = self._natural_mortality()
         shares = np.array([self.female, 1 - self.female] if len(self.sexes) > 1 else [1.0])
