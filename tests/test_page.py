@@ -78,7 +78,7 @@ def test_a_table_marks_the_published_values_that_ours_miss(shown):
     page.table(frame, "f", "Table 2. Rates.", paper="swordfish", ids={"f": "{name}.f"})
     _, _, same, missed, unpublished = shown[0].split("<tr>")
     assert f"({printed['F10%.f']}" in same and "≠" not in same
-    assert f"<mark>≠ {printed['F20%.f']}" in missed
+    assert f"<mark>(≠ {printed['F20%.f']}" in missed
     assert 'class="published"' not in unpublished
     assert 'id="table-2"' in shown[0]
     with pytest.raises(InputError, match="no id like"):

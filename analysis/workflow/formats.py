@@ -32,6 +32,20 @@ def number(value: Any, spec: str | None = None) -> str:
     return format(amount, f"+z{spec[1:]}" if spec[0] == "+" else f"z{spec}")
 
 
+def powers_of_ten(text: str) -> str:
+    """Text with its numbers as print has them, and not as Python does.
+
+    >>> powers_of_ten("5.41e-06 or 2E+13, in run-1e-03.csv")
+    '5.41×10⁻⁶ or 2×10¹³, in run-1e-03.csv'
+    """
+    raised = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+    return re.sub(
+        r"(?<![\w.])(?<!\w-)(\d(?:\.\d+)?)[eE]([-+]\d\d+)(?!\w|\.\w)",
+        lambda match: f"{match[1]}×10{str(int(match[2])).translate(raised)}",
+        text,
+    )
+
+
 def literal(text: str) -> str:
     """Text escaped so that Markdown shows it as it is."""
     return re.sub(r"([\\`*_{}\[\]<>$&#|~!:@])", r"\\\1", " ".join(text.split()))

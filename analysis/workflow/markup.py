@@ -11,7 +11,7 @@ import pandas as pd
 from jinja2 import Environment, FileSystemLoader
 
 from analysis.symbols import subscripted
-from analysis.workflow.formats import is_absent, number
+from analysis.workflow.formats import is_absent, number, powers_of_ten
 
 if TYPE_CHECKING:
     from markdown_it import MarkdownIt
@@ -32,7 +32,12 @@ ENTRY = re.compile(r"(glossary|bibliography)\.md#([\w-]+)")
 
 def rich(text: str) -> str:
     """Plain text as HTML, with names such as F_MSY given their subscript."""
-    return subscripted(html.escape(text), "{}<sub>{}</sub>".format)
+    return subscripted(html.escape(powers_of_ten(text)), "{}<sub>{}</sub>".format)
+
+
+def numeral(value: str) -> str:
+    """A number in a table, with a true minus sign."""
+    return re.sub(r"^-", "−", rich(value))
 
 
 def anchor(title: str) -> str:
@@ -71,7 +76,7 @@ def html_table(
         if isinstance(value, str):
             return f'<td class="{"long" if len(value) > 30 else "text"}">{rich(value)}{extra}</td>'
         shown = number(value, formats.get(name)) if first_gap or not is_absent(value) else "–"
-        return f"<td>{shown}{extra}</td>"
+        return f"<td>{numeral(shown)}{extra}</td>"
 
     texts = [name for name in frame if frame[name].map(type).eq(str).all()]
     head = "".join(

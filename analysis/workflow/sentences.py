@@ -3,7 +3,7 @@
 import re
 
 from analysis.symbols import subscripted
-from analysis.workflow.formats import literal
+from analysis.workflow.formats import literal, powers_of_ten
 from analysis.workflow.outputs import show
 
 _AS_WRITTEN = re.compile(r"((?<!\\)`[^`]*`|(?<!\\)\$[^$]*\$|\]\([^)]*\))")
@@ -18,7 +18,7 @@ def _maths(letter: str, below: str) -> str:
 def say(text: str) -> None:
     """Show Markdown. Sentences with a computed number go through here, so they never go stale."""
     parts = _AS_WRITTEN.split(" ".join(text.split()))  # code, maths and addresses are the odd ones
-    parts[::2] = [subscripted(part, _maths) for part in parts[::2]]
+    parts[::2] = [subscripted(powers_of_ten(part), _maths) for part in parts[::2]]
     show({"text/markdown": "".join(parts)})
 
 

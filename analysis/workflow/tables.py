@@ -1,6 +1,5 @@
 """A chapter's tables, with the paper's values under ours where it prints them."""
 
-import html
 import math
 import re
 from collections.abc import Mapping
@@ -10,7 +9,7 @@ import pandas as pd
 from analysis.errors import InputError
 from analysis.workflow import ledger
 from analysis.workflow.formats import is_absent, to_csv
-from analysis.workflow.markup import html_table, rich, small_print
+from analysis.workflow.markup import html_table, numeral, rich, small_print
 from analysis.workflow.outputs import show
 
 MARKS = {
@@ -32,10 +31,10 @@ def _published(
             ours = math.nan if is_absent(cells[column]) else cells[column]
             missed = not ledger.matches(paper, row, ours)
             text = re.sub(r"(?<![\d.])\d{4,}", lambda n: f"{int(n[0]):,}", row["published"])
-            text = "≠ " * missed + html.escape(text) + "†" * (row["verdict"] == "calibrated")
+            text = "≠ " * missed + numeral(text) + "†" * (row["verdict"] == "calibrated")
             # JupyterLab has none of the book's styles, so the tags themselves must tell.
-            text = f"<mark>{text}</mark>" if missed else text
-            found[position, column] = f'<br><small class="published">({text})</small>'
+            text = f"<mark>({text})</mark>" if missed else f"({text})"
+            found[position, column] = f'<br><small class="published">{text}</small>'
     if len(frame) and not found:
         raise InputError(f"The ledger of {paper} has no id like {', '.join(ids.values())}.")
     return found
