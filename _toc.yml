@@ -24,6 +24,7 @@ parts:
     chapters:
       - file: docs/installing
       - file: docs/running
+      - file: docs/in-the-page
       - file: docs/ledger
       - file: docs/formats
       - file: docs/reference-points

@@ -14,8 +14,8 @@ from typing import Any
 import analysis
 from analysis.locations import DATA, EXAMPLES
 from analysis.papers.base import ChapterParameters
+from analysis.readers.sources import read_input
 from analysis.readers.stock import files_behind
-from analysis.readers.text import read_bytes
 from analysis.workflow import chapters
 from analysis.workflow.runs.record import RESULTS
 
@@ -66,7 +66,7 @@ class Job:
                 paths[name] = f"inputs/{name}/{given.name}"
                 for file in files_behind(given):
                     files[f"inputs/{name}/{file.relative_to(given.parent).as_posix()}"] = (
-                        read_bytes(file)
+                        read_input(file)
                     )
         return cls(chapter, parameters, paths, files, code_fingerprint(chapter), inputs.caveat)
 

@@ -18,7 +18,7 @@ def versions() -> dict[str, str | None]:
         "python": platform.python_version(),
         "fishbook": analysis.__version__,
     }
-    for name in ("numpy", "scipy", "pandas", "numba"):
+    for name in ("numpy", "scipy", "pandas", "numba"):  # format 1 has numba, though none is used
         found[name] = None
         with suppress(PackageNotFoundError):
             found[name] = version(name)
