@@ -103,17 +103,17 @@ def founders_mode():
         (
             "lionfish",
             {"steepness": 0.6, "length_vulnerable": 230},
-            lambda s: f"F_MSY = {result(lionfish, 'f_msy', **s):.3f}",
+            lambda s: f"F at MSY = {result(lionfish, 'f_msy', **s):.3f}",
         ),
         (
             "swordfish",
             {"steepness": 0.7, "natural_mortality_scale": 1.2},
-            lambda s: f"F_MSY = {result(swordfish, 'f_msy', **s):.3f}",
+            lambda s: f"F at MSY = {result(swordfish, 'f_msy', **s):.3f}",
         ),
         (
             "anchovy",
             {"productivity": 0.8, "discount_rate": 0.05},
-            lambda s: f"F_MEY = {result(anchovy, 'f_mey', **s):.3f}",
+            lambda s: f"F at MEY = {result(anchovy, 'f_mey', **s):.3f}",
         ),
         (
             "founders",

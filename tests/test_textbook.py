@@ -25,8 +25,8 @@ from publishing.textbook import worksheet
 
 PAGES = sorted(path.stem for path in BOOK.glob("*.py"))
 CHAPTERS = [name for name in PAGES if name not in ("intro", "ledger")]
-#: The reader's own stock is a tool, and the comparison has no parameters for answers to follow.
-TAUGHT = [name for name in CHAPTERS if name not in ("own-stock", "comparison")]
+#: The chapter for the reader's own stock is a tool, and need set no exercises.
+TAUGHT = [name for name in CHAPTERS if name != "own-stock"]
 SKIPPED = {"exercise", "book-only"}
 
 
@@ -75,7 +75,7 @@ def exercises(name):
 
 @pytest.mark.parametrize("name", TAUGHT)
 def test_each_exercise_has_a_starter_a_hint_and_a_solution_that_passes(name):
-    assert len(exercises(name)) >= (6 if name == "primer" else 4)
+    assert len(exercises(name)) >= {"primer": 6, "comparison": 2}.get(name, 4)
     asked = []
     for question, starter, hint, reasoning, solution in exercises(name):
         assert re.match(r"### Exercise \d+ \((warm-up|core|stretch)\): \S", question.source)
@@ -162,7 +162,9 @@ def solved(name, **changes):
     wanted, needed = [], set()
     for cell in reversed([cell for cell in cells(name) if cell.cell_type == "code"]):
         needs, leaves = names_in(cell.source)
-        if tags(cell) & {"solution", "parameters"} or (leaves & needed and not tags(cell) & SKIPPED):
+        if tags(cell) & {"solution", "parameters"} or (
+            leaves & needed and not tags(cell) & SKIPPED
+        ):
             wanted.insert(0, cell)
             needed |= needs
     notes, variables = {}, {}
@@ -186,7 +188,10 @@ def test_answers_and_solutions_follow_the_parameters(name, monkeypatch):
     key, marks = solved(name, **{first["name"]: 0.9 * first["default"]})
     assert marks == dict.fromkeys(key, "right")
     (own,) = (note["answers"] for cell in cells(name) for note in saved(cell) if "answers" in note)
-    assert key != pytest.approx(dict(own), rel=0.01)
+    moved = [
+        key[asked] != pytest.approx(value, 0.01) for asked, value in own if type(value) is float
+    ]
+    assert any(moved)
 
 
 @pytest.mark.parametrize("name", CHAPTERS)
