@@ -1,7 +1,13 @@
 """An age-structured fishery model. It needs only numpy, scipy and pandas, and does no I/O."""
 
 from analysis.fishery.cohort import PerRecruit, baranov, per_recruit
-from analysis.fishery.economics import f_half_unfished, maximise_npv, net_present_value, profit
+from analysis.fishery.economics import (
+    best_f_path,
+    f_half_unfished,
+    maximise_npv,
+    net_present_value,
+    profit,
+)
 from analysis.fishery.fitting import RecruitmentFit, fit_length_weight, fit_recruitment
 from analysis.fishery.fleet import Fleet
 from analysis.fishery.life_history import (
@@ -62,6 +68,7 @@ __all__ = [
     "Stock",
     "baranov",
     "batch_fecundity",
+    "best_f_path",
     "combine_fleets",
     "describe_points",
     "equilibrium",

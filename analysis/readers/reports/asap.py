@@ -48,7 +48,7 @@ class _Run(Rdat):
 
 def read_asap(path: Path, data: bytes) -> Report:
     """The report in `data`."""
-    program = re.search(rb'\bprogram\s*=\s*"([^"]{0,60})"', data[:5000])
+    program = re.search(rb'program\s*=\s*"([^"]{0,60})"', data)
     if not program or not re.match(rb"ASAP ?3", program[1]):
         if not program:
             Rdat(data)  # which refuses a file that is cut short
