@@ -17,7 +17,10 @@ from pathlib import Path
 from stock_files import LAYOUTS, invent
 
 from analysis.errors import InputError
-from analysis.readers import read_assessment, read_history, read_stock, read_stock_recruit
+from analysis.fishery.recruitment import CURVES
+from analysis.locations import EXAMPLES
+from analysis.papers import own_stock
+from analysis.readers import read_assessment, read_history, read_stock
 
 WORDS = [
     *("", "NA", "-1", "0", "1", "2", "3+", "1e308", "1e-320", "9" * 30, "2015", "2015.5", "1,5"),
@@ -45,7 +48,13 @@ def read_every_way(path, rng):
         lambda: [(a := read_assessment(path, basis="catch_numbers")), *map(a.frame, a.quantities)],
     ]
     if path.name == "series.csv":
-        readers = [lambda: read_stock_recruit(path, lag=rng.randrange(3))]
+        fit = {"recruitment": rng.choice(list(CURVES)), "recruit_lag": rng.randrange(3)}
+        fit |= rng.choice([{}, {"a": 3}, {"b": 0.5}, {"recruit_scale": 1}])
+        readers = [lambda: own_stock.load(own_stock.Parameters(stock_recruit=path, **fit))]
+    elif rng.random() < 0.3:
+        readers = [
+            lambda: own_stock.load(own_stock.Parameters(stock_file=path, steepness=0.7, r0=9))
+        ]
     for reader in readers[: 1 if rng.random() < 0.7 else 3]:
         reader()
 
@@ -59,8 +68,12 @@ def main(trials, seed=0):
             path = write(folder, invent(i, discards=i < len(LAYOUTS)))
             paths += [(path, sorted(folder.iterdir()))] * (1 if path.is_dir() else 3)
         (series := Path(root, "series.csv")).write_text(SERIES)
+        fleets = Path(root, "fleets.csv"), Path(root, "fleets_long.csv")
+        fleets[0].write_bytes((EXAMPLES / "two_fleets.csv").read_bytes())
+        read_stock(fleets[0]).stock.to_frame().to_csv(fleets[1], index=False)
+        paths += [(path, [path]) for path in fleets] * 5
         for _ in range(trials):
-            path, files = rng.choice([*paths, *[(series, [series])] * 4])
+            path, files = rng.choice([*paths, *[(series, [series])] * 10])
             victim = rng.choice([*files, path if path.is_file() else files[0]])
             victim.write_bytes(data := damaged(original := victim.read_bytes(), rng))
             outcome = "InputError"

@@ -131,7 +131,8 @@ def test_the_files_behind_a_set_give_the_same_stock_and_notes(tmp_path, monkeypa
 @pytest.mark.parametrize(
     ("name", "content", "kind"),
     [
-        ("data.ss", "#V3.30.22\n1971 #_StartYr\n", "Stock Synthesis file"),
+        ("data.ss", "#V3.30.22\n1971 #_StartYr\n", "Stock Synthesis"),
+        ("starter.ss", "#C starter comment\ndata.ss\n", "Stock Synthesis file"),
         ("run.dat", "# ASAP VERSION 3.0\n# a run\n30\n", "ASAP input"),
         ("run.rep", "Age Structured Assessment Program (ASAP) Version 3.0\n", "ASAP text report"),
         ("cod.RData", "RDX3", "R data file"),

@@ -220,3 +220,42 @@ def test_older_ages_are_pooled_by_their_catch(tmp_path):
         pooled[name] = pd.concat([table.loc[:, :2], last.rename(3)], axis=1)
     pooled["fishing_mortality"] = tables["fishing_mortality"]
     assert_is(read_stock(files.taf(tmp_path, tables)).stock, means(pooled))
+
+
+@pytest.mark.parametrize(
+    ("stem", "quantity", "title"),
+    [
+        ("pf", "f_before_spawning", "Fraction of fishing mortality that comes before spawning"),
+        ("pm", "m_before_spawning", "Proportion of natural mortality at spawning time"),
+        ("sw", "stock_weight", "Mean weight of mature fish"),
+        ("x", "catch_weight", "Catch weights, also used as stock weights"),
+        ("x", "maturity", "Proportion mature at spawning time"),
+    ],
+)
+def test_a_wordy_title_is_understood(tmp_path, stem, quantity, title):
+    tables = invent(discards=False)
+    (tmp_path / files.lowestoft(tmp_path, tables)[quantity]).unlink()
+    files.lowestoft_file(tmp_path / f"{stem}.dat", tables[quantity], title=title)
+    assert_is(read_stock(tmp_path).stock, means(tables))
+
+
+def test_beside_discards_a_canum_of_type_2_holds_landings(tmp_path):
+    tables = invent()
+    files.lowestoft(
+        tmp_path, {k: t for k, t in tables.items() if "catch" not in k}, ["name", "code"]
+    )
+    (tmp_path / "lanum.dat").rename(tmp_path / "canum.dat")
+    (tmp_path / "weland.dat").rename(tmp_path / "weca.dat")
+    assert_is(read_stock(tmp_path).stock, means(tables))
+    files.lowestoft_file(tmp_path / "canum.dat", tables["catch_numbers"], 2, "Catch numbers")
+    with pytest.raises(InputError, match=r"title says the whole catch.*give it the code 25"):
+        read_stock(tmp_path)
+
+
+def test_discards_in_another_unit_and_spawners_younger_than_f_are_noticed(tmp_path):
+    tables = invent()
+    tables["discard_numbers"] *= 1000
+    tables["fishing_mortality"] = tables["fishing_mortality"].drop(columns=1)
+    notes = said(read_stock(files.taf(tmp_path, tables)))
+    for words in ("do not add up to catage.csv", "under 2% of the catch", "mature before age 2"):
+        assert words in notes

@@ -67,6 +67,15 @@ class Aligned:
         biology = self.table("stock_weight").ages if "stock_weight" in self.tables else self.ages
         if biology[0] < self.ages[0]:
             self.note(f"{what} starts at age {self.ages[0]:g}, so recruits are counted there.")
+            younger = [age for age in biology if age < self.ages[0]]
+            if (
+                "maturity" in self.tables
+                and (self._read("maturity", years[-1:], younger) > 0).any()
+            ):
+                self.note(
+                    f"Check the file: some fish mature before age {self.ages[0]:g}, and are left "
+                    "out of SSB. To count them, add their ages to the other tables."
+                )
         if biology[-1] <= top:
             return
         mismatch = f"{what} stops at age {top:g} but the biology runs to {biology[-1]:g}"
@@ -107,10 +116,11 @@ class Aligned:
             each = self._read(name, years, older)
             own = {"landed_weight": (LANDED,), "discard_weight": (DISCARDED,)}.get(name, ())
             counts = own if own and own[0] in self.tables else self.helpers
-            weights = np.nan_to_num(sum(self._read(count, years, older) for count in counts))
-            weights *= ~np.isnan(each)
+            weights = np.sum([self._read(count, years, older) for count in counts], axis=0)
+            for year in np.compress(np.isnan(weights).all(axis=1), years):
+                self.note(f"There is no catch to pool by in {year}, so age {top:g} stands for all.")
+            weights = np.nan_to_num(weights) * ~np.isnan(each)
             weights[:, 0] += ~weights.any(axis=1)  # with no catch, the youngest stands for all
-            each[:, 1:] = np.nan_to_num(each[:, 1:])
             pooled = np.average(np.where(weights > 0, each, 0), weights=weights, axis=1)
             values[:, -1] = pooled.clip(max=1 if name in _SHARES else np.inf)
         elif oldest > top and self._pools:
@@ -152,6 +162,13 @@ class Aligned:
                 (CATCH, DISCARDED): f"1 - {other} / {one}",
             }.get(names, f"{one} / {other}")  # type: ignore[arg-type]
             self.note(f"Yield is landings only. The landed fraction is {formula} in each year.")
+        if names == (LANDED, DISCARDED) and isinstance(self.tables.get(CATCH), Yearly):
+            catch = self._counts(CATCH, years)
+            if np.nansum(abs(catch - total)) > 0.05 * np.nansum(catch):
+                self.note(
+                    f"Check the file: landings and discards do not add up to "
+                    f"{self.table(CATCH).name}, which is not used."
+                )
         fraction = (landed / np.where(total > 0, total, np.nan)).clip(0, 1)
         oldest = min(self.table(name).ages[-1] for name in names)
         if self._top <= oldest < self.ages[-1]:

@@ -106,8 +106,8 @@ class Assessment:
         if not lead.dated or self.set.is_forecast:
             return sorted(lead.rows)
         # Discards are often known for fewer years, and only the years in use need them.
-        limiting = [t for name, t in self.tables.items() if t.dated and name != "discard_weight"]
-        limiting = [t for t in limiting if t is lead or t not in map(self.tables.get, NUMBERS)]
+        apart = {"discard_weight", *NUMBERS}
+        limiting = [t for n, t in self.tables.items() if t is lead or (t.dated and n not in apart)]
         first, end, notes = calendar.shared(limiting, self.path)
         what = "F" if self.basis == F else "catch"
         if (last := calendar.last_above_zero(lead, first, end)) is None:

@@ -66,6 +66,9 @@ def oddities(stock: AnyStock, *, is_f: bool = False) -> list[str]:
             f"{name} rises with age, as a maturity would": _rises(getattr(stock, name)[mature], 2)
             for name in ("m_before_spawning", "f_before_spawning")
         },
+        "under 2% of the catch is landed at every age, as if its numbers were in two units": (
+            0 < stock.landed_fraction[fished].max() < 0.02
+        ),
         "stock_weight and catch_weight differ about a thousandfold, as if in different units": (
             logs.size and abs(abs(np.median(logs)) - 3) < 0.5
         ),

@@ -87,10 +87,18 @@ _NO_SIGN = Sign("", (), set(), 0)
 def _described(words: str) -> tuple[str, ...]:
     """The quantities that a title speaks of."""
     letters = re.sub("[^a-z]", "", words[:300].lower())
-    found = [q for q, (_, pattern, _) in QUANTITIES.items() if re.search(pattern, letters)]
-    if not (shares := [q for q in found if q.endswith("before_spawning")]):
-        return tuple(found)
-    return (shares[-1],) if "fishing" in letters and "natural" not in letters else (*shares,)
+    matches = {q: re.search(pattern, letters) for q, (_, pattern, _) in QUANTITIES.items()}
+    starts = {quantity: match.start() for quantity, match in matches.items() if match}
+    found = sorted(starts, key=starts.__getitem__)
+    if "spawn" in letters and re.search("prop|frac|share|before|prior", letters):
+        shares = {
+            "natural_mortality": "m_before_spawning",
+            "fishing_mortality": "f_before_spawning",
+        }
+        found = [shares[q] for q in found if q in shares] or found
+    if "weight" in letters:  # "the weight of mature fish"
+        found = [quantity for quantity in found if quantity != "maturity"]
+    return tuple(found)
 
 
 def _affixed(entries: list[Entry]) -> dict[Entry, str]:
@@ -155,9 +163,27 @@ def _is_copy(one: Entry, other: Entry) -> bool:
     return one.path != other.path and text.read_bytes(one.path) == text.read_bytes(other.path)
 
 
+def _as_landings(options: dict[Entry, list[str]]) -> None:
+    """Beside FLR's code 22 for discards, its codes 2 and 3 are landings, even in a `canum`."""
+    if not any(entry.code == 22 and found for entry, found in options.items()):
+        return
+    claimed = {quantity for found in options.values() for quantity in found}
+    for entry, found in options.items():
+        catch, landed = CODES[entry.code] if entry.code in (2, 3) else ("", "")
+        if found == [catch] and landed not in claimed:
+            if catch in _described(entry.title):
+                raise InputError(
+                    f"{entry.path} cannot be identified, as its signs disagree: its title says the "
+                    f"whole catch, but beside a table of discards its type code {entry.code} says "
+                    f"landings. Call it landings there, or give it the code {entry.code + 23}."
+                )
+            options[entry] = [landed]
+
+
 def assign(entries: list[Entry]) -> tuple[dict[str, Entry], list[str]]:
     """The entry for each quantity, and the labels of the others, each with its reason."""
     options = {entry: entry.options() for entry in entries}
+    _as_landings(options)
     settled = {found[0] for found in options.values() if len(found) == 1}
     has_discards = bool(settled & {"discard_numbers", "landed_numbers"})
     claims: dict[str, list[Entry]] = {}

@@ -7,7 +7,7 @@ _IN = "(weight|wt)s?(atage)?(in|of)(the)?"
 _ALONE = "(?!s?(atage)?(in|of)(the)?(catch|land|disc))"  # "Cod stock: weight in the catch"
 
 #: For each quantity: its usual file names (TAF's first, then Lowestoft's), a pattern for its title
-#: without spaces or punctuation, and its Lowestoft type code. The first pattern to match leads.
+#: without spaces or punctuation, and its Lowestoft type code.
 QUANTITIES: dict[str, tuple[str, str, int | None]] = {
     "m_before_spawning": (
         "propm pm mprop mspwn",

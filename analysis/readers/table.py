@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cache, cached_property
+from functools import cache, cached_property, lru_cache
 from pathlib import Path
 
 from analysis.errors import InputError
@@ -20,6 +20,7 @@ class NoHeaderError(InputError):
     """Nothing in a file looks like the header that was sought."""
 
 
+@lru_cache(maxsize=4096, typed=True)
 def key(name: Cell) -> str:
     """A name without its case, punctuation or bracketed unit.
 

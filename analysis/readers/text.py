@@ -4,6 +4,7 @@ import codecs
 import math
 import re
 from collections.abc import Iterable
+from functools import lru_cache
 from pathlib import Path
 
 from analysis.errors import InputError
@@ -78,6 +79,7 @@ def _number_pattern(decimal: str, group: str) -> re.Pattern[str]:
 _READINGS = {".": _number_pattern(".", ","), ",": _number_pattern(",", ".")}
 
 
+@lru_cache(maxsize=4096)
 def _readings(cell: str) -> dict[str, float]:
     """The cell's value under each decimal mark that makes sense of it."""
     digits, scale = (cell[:-1].rstrip(), 100) if cell.endswith("%") else (cell, 1)

@@ -51,6 +51,7 @@ NAMES = {
     "fixed": "",
     "recruit_share": "",
 }
+_SPELLINGS = {s: name for name, others in NAMES.items() for s in (key(name), *others.split())}
 REQUIRED = ["age", "natural_mortality", "selectivity", "maturity"]
 MAX_FLEETS = 100
 _GROUPS = ("year", "sex", "fleet")
@@ -62,7 +63,7 @@ Part = tuple[str, str]  # sex and fleet
 
 def score(cells: list[Cell]) -> int:
     """How many of the columns a row names."""
-    return len(positions(cells, NAMES))
+    return len({_SPELLINGS.get(key(cell)) for cell in cells if isinstance(cell, str)} - {None})
 
 
 def find(grids: list[Grid]) -> Table:
@@ -114,6 +115,7 @@ def _side_by_side(table: Table) -> dict[tuple[str, str, str], int]:
             if named := positions(["".join(words[:cut])], NAMES):
                 sex = next((_sex(word) for word in words[cut:] if _sex(word)), None) or ""
                 fleet = "_".join(word for word in words[cut:] if not _sex(word))
+                fleet = next((f for *_, f in found if f.lower() == fleet.lower()), fleet)
                 if found.setdefault((next(iter(named)), sex, fleet), i) != i:
                     raise InputError(f"{table.source}: the column {cell!r} is given twice.")
                 break

@@ -43,8 +43,7 @@ def age_of(table: Table, row: Row) -> tuple[float, bool]:
 
 def _table(grids: list[Grid], required: set[str]) -> Table | None:
     def score(cells: list[Cell]) -> int:
-        is_words = not any(map(text.is_number, cells[:20]))
-        return is_words and required <= set(positions(cells, _NAMES))
+        return required <= set(positions(cells, _NAMES))
 
     if not any(score(cells) for grid in grids for _, cells in grid.head[:10]):
         return None
