@@ -1,5 +1,6 @@
 """What a chapter can show: checks, numbering, published values and Markdown."""
 
+import re
 import subprocess
 import sys
 
@@ -83,6 +84,13 @@ def test_a_table_marks_the_published_values_that_ours_miss(shown):
     assert 'id="table-2"' in shown[0]
     with pytest.raises(InputError, match="no id like"):
         page.table(frame, "f", "Rates.", paper="swordfish", ids={"f": "{name}.misspelt"})
+
+
+def test_a_table_shows_both_values_in_its_own_unit(shown):
+    frame = pd.DataFrame({"b": [614_900]})
+    look = {"paper": "anchovy", "ids": {"b": "k1.r0.2.b_msy"}, "per": {"b": 1000}}
+    page.table(frame, "b", "Biomass.", {"b": "Thousand t"}, **look)
+    assert re.search(r"<td>614.9<br><small[^>]*>\(615†?\)", shown[0])
 
 
 def test_numbers_follow_reading_order_and_links_follow_them():

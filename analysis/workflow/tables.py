@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Mapping
+from decimal import Decimal
 
 import pandas as pd
 
@@ -18,8 +19,18 @@ MARKS = {
 }
 
 
+def _as_printed(text: str, per: int) -> str:
+    """A printed value with its own digits, in our table's unit, and with commas for thousands."""
+
+    def rewritten(match: re.Match[str]) -> str:
+        value = Decimal(match[0]).scaleb(-round(math.log10(per)))
+        return f"{value:,f}" if value.adjusted() > -6 or not value else f"{float(value):g}"
+
+    return numeral(re.sub(r"\d*\.?\d+(?:[eE][-+]?\d+)?", rewritten, text))
+
+
 def _published(
-    frame: pd.DataFrame, paper: str, ids: Mapping[str, str]
+    frame: pd.DataFrame, paper: str, ids: Mapping[str, str], per: Mapping[str, int]
 ) -> dict[tuple[int, str], str]:
     """The paper's value for each cell that has one, marked if ours misses it."""
     printed = {row["id"]: row for row in ledger.rows(paper) if row["published"]}
@@ -30,8 +41,8 @@ def _published(
                 continue
             ours = math.nan if is_absent(cells[column]) else cells[column]
             missed = not ledger.matches(paper, row, ours)
-            text = re.sub(r"(?<![\d.])\d{4,}", lambda n: f"{int(n[0]):,}", row["published"])
-            text = "≠ " * missed + numeral(text) + "†" * (row["verdict"] == "calibrated")
+            text = _as_printed(row["published"], per.get(column, 1))
+            text = "≠ " * missed + text + "†" * (row["verdict"] == "calibrated")
             # JupyterLab has none of the book's styles, so the tags themselves must tell.
             text = f"<mark>({text})</mark>" if missed else f"({text})"
             found[position, column] = f'<br><small class="published">{text}</small>'
@@ -49,26 +60,29 @@ def table(
     folded: str | None = None,
     paper: str | None = None,
     ids: Mapping[str, str] | None = None,
+    per: Mapping[str, int] | None = None,
 ) -> None:
     """Show a table, which a run saves whole as NAME.csv.
 
     `columns` chooses what to show, and gives each a header, or a header and a number format. A
     `note` column is shown when it has something to say. `folded` puts it behind that prompt.
     `ids` maps columns to their ids in the ledger of `paper`, as in `{"f": "{name}.f"}`, where each
-    row fills the braces. The published values then stand under ours.
+    row fills the braces. The published values then stand under ours. `per` shows a column, ours
+    and theirs, in units of a power of ten, such as 1000.
     """
     frame = frame.reset_index() if frame.index.name else frame
     chosen = dict(columns or {c: c.replace("_", " ") for c in frame if c != "note"})
-    shown, footnotes = frame, []
+    per, footnotes = per or {}, []
+    shown = frame.assign(**{column: frame[column] / unit for column, unit in per.items()})
     if "note" in frame and frame["note"].any():
         chosen["note"] = "Note"
         if len(chosen) > 7:  # no room beside the numbers, so the notes go underneath
             marks = {
                 note: f"({i + 1})" for i, note in enumerate(filter(None, frame["note"].unique()))
             }
-            shown = frame.assign(note=frame["note"].replace(marks))
+            shown = shown.assign(note=frame["note"].replace(marks))
             footnotes = [f"{mark} {note}" for note, mark in marks.items()]
-    if beneath := _published(frame, paper or "", ids) if ids else {}:
+    if beneath := _published(frame, paper or "", ids, per) if ids else {}:
         legend = [text for mark, text in MARKS.items() if mark in "".join(beneath.values())]
         footnotes.insert(0, " ".join(["The paper's values are in brackets under ours.", *legend]))
     headers = [look if isinstance(look, str) else look[0] for look in chosen.values()]
