@@ -40,7 +40,8 @@ def _choices(kind: Any) -> Iterator[Any]:
         for inner in arguments[:1] if origin is Annotated else arguments:
             yield from _choices(inner)
     else:
-        yield from {bool: [True, False], NoneType: [None]}.get(kind, [...])
+        listed: dict[Any, list[Any]] = {bool: [True, False], NoneType: [None]}
+        yield from listed.get(kind, [...])
 
 
 def _field(row: dict[str, Any], declared: Any) -> dict[str, Any]:

@@ -25,7 +25,8 @@ export class Controls {
     this.form.dataset.state = state;
     if (this.status.textContent !== message) this.status.textContent = message;
     this.stop.hidden = this.bar.hidden = !busy;
-    for (const run of document.querySelectorAll(".live-run")) run.setAttribute("aria-disabled", busy);
+    for (const run of document.querySelectorAll(".live-run"))
+      run.setAttribute("aria-disabled", busy);
   }
 
   /** The share that is done, or null if there is no telling. */

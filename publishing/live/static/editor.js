@@ -68,7 +68,9 @@ export class Editor {
       viewportMargin: Infinity,
       screenReaderLabel: label,
       extraKeys: {
-        Tab: ifWorking((m) => m.execCommand(m.somethingSelected() ? "indentMore" : "insertSoftTab")),
+        Tab: ifWorking((m) =>
+          m.execCommand(m.somethingSelected() ? "indentMore" : "insertSoftTab"),
+        ),
         "Shift-Tab": ifWorking((m) => m.execCommand("indentLess")),
         Esc: () => void (working = false),
         "Ctrl-/": "toggleComment",

@@ -27,7 +27,7 @@ export async function dropped(transfer) {
     } else {
       const reader = entry.createReader();
       const next = () => new Promise((resolve, reject) => reader.readEntries(resolve, reject));
-      for (let batch; (batch = await next()).length; ) entries.push(...batch);
+      for (let batch; (batch = await next()).length;) entries.push(...batch);
     }
     if (files.length > MOST_FILES) break;
   }

@@ -46,7 +46,8 @@ function noteChange() {
   if (current || reported === wanted(steps.at(-1))) return;
   reported = wanted(steps.at(-1));
   controls.offer();
-  if (steps.some(isStale)) controls.say("changed", "Press Run to bring the faded outputs up to date.");
+  if (steps.some(isStale))
+    controls.say("changed", "Press Run to bring the faded outputs up to date.");
   else controls.say("idle", "");
 }
 
@@ -59,7 +60,10 @@ async function run(target = null) {
     .catch((error) =>
       job.started
         ? ["failed", `Python stopped: ${error.message} Run starts it again.`]
-        : ["unavailable", `Python could not be loaded, so the outputs are ${whose}. ${error.message}`],
+        : [
+            "unavailable",
+            `Python could not be loaded, so the outputs are ${whose}. ${error.message}`,
+          ],
     )
     .finally(() => {
       clearTimeout(job.timer);
@@ -122,14 +126,20 @@ async function execute(job, target) {
     if (cell.isAside || ["done", "kept"].includes(result.ending)) continue;
     const reason = result.message.split("\n").pop();
     if (result.ending === "failed") return ["failed", `The chapter stopped at an error. ${reason}`];
-    outcome = ["stopped", `This scenario stops early, and the faded outputs do not apply. ${reason}`];
+    outcome = [
+      "stopped",
+      `This scenario stops early, and the faded outputs do not apply. ${reason}`,
+    ];
     break;
   }
   if (!target && !edited) controls.offer(await call("files"));
   if (outcome) return outcome;
   if (target) {
     const behind = panel.dataset.behind === "true";
-    return ["done", `The cell has run.${behind ? " Run brings the faded outputs up to date." : ""}`];
+    return [
+      "done",
+      `The cell has run.${behind ? " Run brings the faded outputs up to date." : ""}`,
+    ];
   }
   const seconds = ((performance.now() - began) / 1000).toFixed(1);
   const given = edited ? "your edited code" : scenario.changed ? "your values" : `${whose} values`;
@@ -176,7 +186,9 @@ const unused = form.readAddress();
 controls.say("idle", "");
 noteChange();
 if (form.scenario.changed || unused.length) {
-  const filled = form.scenario.changed ? "This link has filled in the form. Press Run to use it." : "";
+  const filled = form.scenario.changed
+    ? "This link has filled in the form. Press Run to use it."
+    : "";
   const rest = unused.length ? ` A link cannot set ${unused.slice(0, 5).join(", ")} here.` : "";
   controls.say("changed", (filled + rest).trim());
 }
