@@ -63,6 +63,13 @@ def test_a_cell_gives_the_same_whatever_has_run_since(session):
     assert run(session, listed, 1)[1]["html"] == "<pre>[1]\n</pre>"
 
 
+def test_a_step_that_works_in_place_can_run_twice_and_still_reaches_an_alias(session):
+    listed = cells("weight = [1]; both = {'w': weight}", "weight.append(2)", "weight, both['w']")
+    assert run(session, listed)[2]["html"] == "<pre>([1, 2], [1, 2])</pre>"
+    run(session, listed, 1)
+    assert run(session, listed, 2)[2]["html"] == "<pre>([1, 2], [1, 2])</pre>"
+
+
 def test_exercises_and_solutions_keep_their_names_apart(session):
     listed = cells(
         "f = 1",

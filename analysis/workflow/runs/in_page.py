@@ -1,7 +1,7 @@
 """Run a chapter cell by cell, with no kernel. The page's worker drives this on Pyodide.
 
 Each cell's names are kept in a layer of their own, and a cell runs on the layers of the cells above
-it. So it gives the same result whatever has run since, and it can run after only those it needs.
+it. So it is not misled by what a later cell has bound, and can run after only those it needs.
 """
 
 import ast
@@ -118,7 +118,7 @@ class Session:
             self._layers[index] = {
                 name: value
                 for name, value in self._globals.items()
-                if name in cell.names.bound or name not in before or before[name] is not value
+                if name in cell.names.changed or name not in before or before[name] is not value
             }
         shown = [] if ending == "kept" else collector.shown
         for _, extra in shown:
@@ -136,14 +136,17 @@ class Session:
         done = [self._cells[index] for index in sorted(self._layers) if index < cell.index]
         # A student's earlier work is there to use, but never hides a name of the chapter's.
         earlier_work = [other for other in done if "exercise" in cell.tags & other.tags]
-        for other in earlier_work + [other for other in done if cell.follows(other)]:
-            names |= self._layers[other.index]
+        below = [self._layers[c.index] for c in earlier_work + list(filter(cell.follows, done))]
+        for layer in below:
+            names |= layer
+        # `weight *= 1000` must not grow with each try. A step changes the very object, as it does
+        # in a notebook, and the layer below keeps a copy. An aside changes only a copy.
+        for name in cell.names.changed & cell.names.taken & names.keys():
+            if isinstance(names[name], _ALTERABLE):
+                source = next(layer for layer in reversed(below) if name in layer)
+                (names if cell.is_aside else source)[name] = copy.copy(names[name])
         self._globals.clear()
         self._globals |= {k: v for k, v in names.items() if not isinstance(v, _LackingError)}
-        if cell.is_aside:  # a student's `weight *= 1000` must not grow with each try
-            for name in (cell.names.bound | cell.names.altered) & names.keys():
-                if isinstance(names[name], _ALTERABLE):
-                    self._globals[name] = copy.copy(names[name])
         return names
 
     def _execute(self, cell: Cell, code: str, before: dict[str, Any]) -> Any:

@@ -56,6 +56,11 @@ class Names(NamedTuple):
     altered: set[str]
     imported: set[str]
 
+    @property
+    def changed(self) -> set[str]:
+        """Those that it binds or alters."""
+        return self.bound | self.altered
+
 
 @dataclass(frozen=True)
 class Cell:

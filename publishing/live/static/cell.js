@@ -92,7 +92,12 @@ export class Cell {
     undo.hidden = !this.edited;
     const run = button(exercise ? "Check" : "Run cell", () => this.onRun(this));
     run.className = "live-run";
-    this.tools.replaceChildren(run, undo, element("small", "", "or Shift+Enter"));
+    const size = element(
+      "small",
+      "live-size",
+      document.querySelector("#live .live-size span").textContent,
+    );
+    this.tools.replaceChildren(run, element("small", "live-keys", "or Shift+Enter"), undo, size);
     this.output.setAttribute("aria-live", "polite");
     return this.#editor;
   }

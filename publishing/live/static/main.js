@@ -97,7 +97,7 @@ async function execute(job, target) {
     controls.say("loading", `Loading Python, about ${panel.dataset.megabytes} MB the first time…`);
     await python.load((share) => (controls.progress = share < 1 ? share : null));
   }
-  job.started = true;
+  job.started = panel.dataset.loaded = true;
   controls.say("running", "Running…");
   const began = performance.now();
 
@@ -187,7 +187,7 @@ controls.say("idle", "");
 noteChange();
 if (form.scenario.changed || unused.length) {
   const filled = form.scenario.changed
-    ? "This link has filled in the form. Press Run to use it."
+    ? `This link has filled in the form. Press Run, which downloads about ${panel.dataset.megabytes} MB.`
     : "";
   const rest = unused.length ? ` A link cannot set ${unused.slice(0, 5).join(", ")} here.` : "";
   controls.say("changed", (filled + rest).trim());
