@@ -9,9 +9,10 @@ from scipy import stats
 
 from analysis import genetics
 from analysis.errors import InputError, UndefinedError
+from analysis.genetics import backward as backward_module
 from analysis.genetics.compiled import new_stream, uniform
-from analysis.genetics.ewens import label_given_richness, novelty_table
-from analysis.genetics.genealogy import trace_families
+from analysis.genetics.ewens import counts_given_richness, label_given_richness, novelty_table
+from analysis.genetics.genealogy import subsample, trace, trace_families
 from analysis.papers import founders
 from analysis.papers.founders.parameters import target
 
@@ -47,17 +48,97 @@ def test_the_ewens_sampler_matches_its_formula():
     np.testing.assert_allclose(shares, genetics.richness_distribution(6, theta=2.5), atol=0.01)
 
 
-def test_labels_given_richness_match_the_formula_for_any_theta():
-    stream, labels, samples = new_stream(np.random.default_rng(1)), np.empty(9, dtype=np.int64), []
-    novelty = novelty_table(20, 3)
-    for _ in range(20_000):
-        label_given_richness(labels, 3, novelty, stream)
-        samples.append(np.bincount(labels))
-    assert shapes_fit(samples, 40, kinds=7)
+def test_counts_given_richness_match_the_formula_for_any_theta():
+    samples = counts_given_richness(np.tile([9, 20], 20_000), 3, np.random.default_rng(1))
+    assert shapes_fit(samples[::2], 40, kinds=7)
+    assert shapes_fit(samples[1::2], 0.3, kinds=33)
 
 
-def test_the_inline_stream_is_splitmix64():
+def test_one_sample_at_a_time_from_a_stream():
     assert uniform(np.zeros(1, dtype=np.uint64)) == (0xE220A8397B1DCDAF >> 11) / 2**53
+    stream, labels = new_stream(np.random.default_rng(1)), np.empty(9, dtype=np.int64)
+    novelty = novelty_table(9, 3)
+    assert novelty[3, 2] == pytest.approx(1 / 3)  # 1 of the 3 permutations with two cycles
+    label_given_richness(labels, 3, novelty, stream)
+    assert set(labels) == {0, 1, 2}
+    (totals,), (matured,) = small().history(40, 1, None)
+    first, second = (trace_families(totals, matured, True, 30, stream) for _ in range(2))
+    assert first.sum() == second.sum() == 30 and first.tolist() != second.tolist()
+
+
+def same_founder(model, females):
+    """The exact chance that two sampled fish descend from one founder, for resampled survival."""
+    (totals,), (matured,) = model.history(females, 1, None)
+    adult = model.juvenile_months
+    same = np.zeros((adult + 1, adult + 1))  # for two fish drawn with replacement, by stage
+    same[adult, adult] = 1 / females
+    for now, fresh in zip(totals[1:], matured[1:], strict=True):
+        parents = [adult, *range(adult), adult]
+        groups = np.array([*now[:adult], fresh, now[adult] - fresh])
+        same = same[np.ix_(parents, parents)]
+        same += np.diag((1 - same.diagonal()) / np.maximum(groups, 1))
+        mix = np.eye(adult + 1, adult + 2)
+        mix[adult, adult:] = groups[adult:] / now[adult]
+        same = mix @ same @ mix.T
+    shares = totals[-1] / totals[-1].sum()
+    return shares @ same @ shares
+
+
+def pairs_alike(founders, families, size):
+    """The share of pairs in one family, averaged over the copies of each genealogy."""
+    owner = np.arange(founders.size).repeat(founders.ravel())
+    alike = np.bincount(owner, families * (families - 1)) / (size * (size - 1))
+    return alike.reshape(founders.shape).mean(axis=0)
+
+
+def near(values, expected):
+    return abs(values.mean() - expected) < 4 * stats.sem(values)
+
+
+@pytest.mark.parametrize("females", [3, 12, 200])
+def test_drift_has_exactly_the_strength_of_the_equations(females):
+    model, rng = small(), np.random.default_rng(1)
+    expected = same_founder(model, females)
+    traced = trace(
+        *model.history(females, 4000, rng), rng, resampled=True, sample_size=30, copies=4
+    )
+    assert near(pairs_alike(*traced, 30), expected)
+    assert near(pairs_alike(*subsample(*traced, rng, size=7, out_of=30), 7), expected)
+    if females < 100:
+        forward = genetics.simulate_forward(np.ones((4000, females)), model, sample_size=30, seed=1)
+        assert near((forward * (forward - 1)).sum(axis=1) / (30 * 29), expected)
+
+
+@pytest.mark.parametrize(("survival", "draws"), [("resampled", 4), ("binomial", 1)])
+def test_adults_that_never_die_drift_as_wright_and_fisher_say(survival, draws):
+    model = genetics.Demography(
+        recruits_per_adult=0, juvenile_survival=1, adult_survival=1, months=3, survival=survival
+    )
+    rng = np.random.default_rng(1)
+    traced = trace(*model.history(5, 5000, rng), rng, resampled=draws > 1, sample_size=8)
+    assert near(pairs_alike(*traced, 8), 1 - (1 - 1 / 5) ** draws)
+
+
+@pytest.mark.parametrize("survival", ["resampled", "binomial"])
+def test_stages_too_large_to_number_leave_the_founders_shares_alone(survival):
+    model = genetics.Demography(
+        recruits_per_adult=9,
+        juvenile_survival=1,
+        adult_survival=1,
+        juvenile_months=1,
+        months=27,
+        survival=survival,
+    )
+    rng = np.random.default_rng(1)
+    totals, matured = model.history(4, 2000, rng)
+    assert totals.max() > 2**48
+    traced = trace(totals, matured, rng, resampled=survival == "resampled", sample_size=30)
+    forward = genetics.simulate_forward(np.ones((2000, 4)), model, sample_size=30, seed=1)
+    assert agree(pairs_alike(*traced, 30), (forward * (forward - 1)).sum(axis=1) / (30 * 29))
+
+
+def agree(a, b):
+    return abs(a.mean() - b.mean()) <= 4 * np.sqrt(a.var() / a.size + b.var() / b.size)
 
 
 @pytest.mark.parametrize("survival", ["resampled", "binomial"])
@@ -68,13 +149,11 @@ def test_the_two_simulators_agree(survival, females):
     forward = genetics.simulate_forward(start, model, sample_size=size, seed=1)
 
     rng = np.random.default_rng(2)
-    stream, backward = new_stream(rng), np.zeros_like(forward)
-    for row, *past in zip(backward, *model.history(females, runs, rng), strict=True):
-        families = trace_families(*past, survival == "resampled", size, stream)
-        np.add.at(row, rng.choice(5, families.size, p=source / source.sum()), families)
-
-    def agree(a, b):
-        return abs(a.mean() - b.mean()) <= 4 * np.sqrt(a.var() / a.size + b.var() / b.size)
+    founders, families = trace(
+        *model.history(females, runs, rng), rng, resampled=survival == "resampled", sample_size=size
+    )
+    backward, labels = np.zeros_like(forward), rng.choice(5, families.size, p=source / source.sum())
+    np.add.at(backward, (np.arange(runs).repeat(founders[0]), labels), families)
 
     assert agree(forward.any(axis=1), backward.any(axis=1)), "extinction"
     forward, backward = (samples[samples.any(axis=1)] for samples in (forward, backward))
@@ -125,6 +204,42 @@ def test_match_probabilities_from_an_independent_trial(region, source, females, 
     assert abs(ours["probability"] - expected) < 3 * np.hypot(error, ours["se"])
 
 
+def test_regions_that_share_genealogies_get_their_own_answers():
+    source, runs = [8, 5, 4, 2, 1], 10_000
+    targets = [genetics.Target(40, 4, 0.5, 0.7), genetics.Target(6, 2, 0.4, 0.5)]
+    tables = genetics.match_probabilities(
+        [genetics.Region(wanted, source) for wanted in targets],
+        small(),
+        females=[10],
+        genealogies=20_000,
+        seed=1,
+    )
+    start = genetics.draw_founders(source, females=10, replicates=runs, seed=1)
+    for wanted, table in zip(targets, tables, strict=True):
+        forward = genetics.simulate_forward(start, small(), sample_size=wanted.sample_size, seed=1)
+        matched, (p, se) = wanted.matches(forward), table.loc[0, ["probability", "se"]]
+        assert abs(p - matched.mean()) < 4 * np.hypot(se, stats.sem(matched))
+
+
+def test_the_standard_error_is_the_scatter_between_seeds():
+    wanted = genetics.Target(30, 3, 0.3, 0.7)
+    runs = [
+        genetics.match_probability(wanted, small(), females=[10], theta=3, seed=seed, jobs=1)
+        for seed in range(120)
+    ]
+    p, se = np.array([run.loc[0, ["probability", "se"]] for run in runs]).T
+    assert p.std() == pytest.approx(np.sqrt((se**2).mean()), rel=0.2)
+
+
+def test_it_runs_without_threads(monkeypatch):
+    options = {"females": [5, 9], "theta": 3, "seed": 1}
+    threaded = genetics.match_probability(genetics.Target(30, 3, 0.3, 0.7), small(), **options)
+    monkeypatch.setattr(backward_module, "THREADS", False)
+    monkeypatch.setattr("threading.Thread.start", lambda self: pytest.fail("It started a thread."))
+    alone = genetics.match_probability(genetics.Target(30, 3, 0.3, 0.7), small(), **options)
+    assert alone.equals(threaded)
+
+
 def test_one_seed_gives_one_answer_on_any_number_of_cores():
     def run(females, **options):
         wanted = genetics.Target(30, 3, 0.3, 0.7)
@@ -134,6 +249,22 @@ def test_one_seed_gives_one_answer_on_any_number_of_cores():
     assert alone.equals(run(range(5, 25), seed=1, jobs=4))
     assert alone["probability"][3] == run([8], seed=1)["probability"].item()
     assert not alone.equals(run(range(5, 25), seed=2))
+
+
+def test_the_share_that_dies_out_is_reported_and_never_matches():
+    model = genetics.Demography(
+        recruits_per_adult=0, juvenile_survival=1, adult_survival=0.8, months=3, survival="binomial"
+    )
+    wanted, dead = genetics.Target(5, 1, 0, 0), (1 - 0.8**3) ** 2
+    row = genetics.match_probability(
+        wanted, model, females=[2], source=[1], genealogies=40_000, labellings=1, seed=1
+    ).iloc[0]
+    assert row["extinct"] == pytest.approx(dead, abs=0.08)
+    assert row["probability"] == pytest.approx(1 - row["extinct"])
+    assert wanted.matches([[5], [0]]).tolist() == [True, False]
+    assert not wanted.matches([0, 0])
+    with pytest.raises(InputError, match="whole numbers"):
+        wanted.matches([[5], [-1]])
 
 
 def test_hopeless_cases_are_explained(tmp_path):

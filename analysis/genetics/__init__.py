@@ -1,6 +1,6 @@
 """Haplotype statistics, and drift in a growing population of a few founders."""
 
-from analysis.genetics.backward import match_probability
+from analysis.genetics.backward import match_probabilities, match_probability
 from analysis.genetics.demography import Demography
 from analysis.genetics.diversity import (
     Target,
@@ -11,6 +11,7 @@ from analysis.genetics.diversity import (
 from analysis.genetics.ewens import ewens_sample, richness_distribution
 from analysis.genetics.forward import draw_founders, simulate_forward
 from analysis.genetics.inference import highest_density_interval, smooth_curve
+from analysis.genetics.labelling import Region
 from analysis.genetics.neutrality import (
     ewens_watterson_test,
     fu_fs,
@@ -21,6 +22,7 @@ from analysis.genetics.neutrality import (
 
 __all__ = [
     "Demography",
+    "Region",
     "Target",
     "bootstrap_interval",
     "draw_founders",
@@ -29,6 +31,7 @@ __all__ = [
     "fu_fs",
     "haplotype_diversity",
     "highest_density_interval",
+    "match_probabilities",
     "match_probability",
     "neutral_samples",
     "richness",

@@ -1,7 +1,9 @@
 """The chance that a number of founders leaves a sample like the observed one."""
 
+import math
 import os
 import struct
+import sys
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
@@ -12,99 +14,109 @@ from numpy.typing import ArrayLike
 from tqdm import tqdm
 
 from analysis.errors import InputError, UndefinedError
-from analysis.genetics.compiled import compiled, new_stream, uniform
 from analysis.genetics.demography import Demography
-from analysis.genetics.diversity import Array, Target, checked_counts
-from analysis.genetics.ewens import label_given_richness, log_richness_table, novelty_table
-from analysis.genetics.genealogy import trace_families
+from analysis.genetics.diversity import Array, Target
+from analysis.genetics.genealogy import subsample, trace
+from analysis.genetics.labelling import Region
 
-#: Genealogies traced in one call. Only their sums are kept, so memory does not grow with more.
-BATCH = 100
-
-
-@compiled
-def _match_shares(
-    totals: Array,
-    matured: Array,
-    resampled: bool,
-    target: tuple[int, int, float, float],
-    source: Array,
-    novelty: Array,
-    genealogies: int,
-    labellings: int,
-    stream: Array,
-) -> tuple[Array, Array]:
-    """For each genealogy: its number of founders, and the share of its labellings that match.
-
-    `source` has one entry a fish, its haplotype. If it is empty, labels are Ewens samples that
-    have the target's richness.
-    """
-    size, k, low, high = target
-    founders, shares = np.zeros(genealogies, dtype=np.int64), np.zeros(genealogies)
-    counts = np.zeros(source.max() + 1 if source.size else k, dtype=np.int64)
-    for g in range(genealogies):
-        past = g % len(totals)
-        families = trace_families(totals[past], matured[past], resampled, size, stream)
-        founders[g] = families.size
-        labels = np.empty(families.size, dtype=np.int64)
-        for _ in range(labellings if families.size >= k else 0):
-            if source.size:
-                for i in range(labels.size):
-                    labels[i] = source[int(uniform(stream) * source.size)]
-            else:
-                label_given_richness(labels, k, novelty, stream)
-            counts[:] = 0
-            for i in range(labels.size):
-                counts[labels[i]] += families[i]
-            present, squares = 0, 0
-            for count in counts:
-                present += count > 0
-                squares += count * count
-            if present == k and low <= 1 - squares / size**2 <= high:
-                shares[g] += 1 / labellings
-    return founders, shares
+#: Independent genealogies traced at once. Only sums are kept, so memory does not grow with more.
+BATCH = 24
+#: The most copies of one genealogy, and the fewest independent ones for a standard error.
+MOST_COPIES, FEWEST_INDEPENDENT = 128, 10
+#: Python in a web page has no threads.
+THREADS = sys.platform != "emscripten"
 
 
 @dataclass(frozen=True)
 class _Study:
     """What every number of females shares."""
 
-    target: Target
+    regions: Sequence[Region]
     demography: Demography
-    source: Array
-    novelty: Array
-    weights: Array  # P(the target's richness | founders), by theta; ones for a known source
-    genealogies: int
-    labellings: int
     seed: int
 
-    def run(self, females: int) -> tuple[Array, Array, float]:
-        """Probability and standard error for each theta, and the share of runs that died out."""
-        model, target = self.demography, self.target
+    def run(
+        self, females: int, genealogies: int, fixed: tuple[Array, Array] | None
+    ) -> list[dict[str, Array]]:
+        """Each region's columns of `match_probability`. `fixed` is the history, if not random."""
+        size = max(region.target.sample_size for region in self.regions)
         # Each point has its own stream, so neither the cores nor the other points affect it.
-        (rate,) = struct.unpack("Q", struct.pack("d", model.recruits_per_adult))
-        rng = np.random.default_rng([self.seed, target.sample_size, rate, females])
-        resampled = model.survival == "resampled"
-        fixed = model.history(females, 1, None) if resampled else None
-        sums, extinct = np.zeros((2, len(self.weights))), 0
-        for done in range(0, self.genealogies, BATCH):
-            count = min(BATCH, self.genealogies - done)
-            founders, shares = _match_shares(
-                *(fixed or model.history(females, count, rng)),
-                resampled,
-                (target.sample_size, target.richness, target.low, target.high),
-                self.source,
-                self.novelty,
-                count,
-                self.labellings,
-                new_stream(rng),
+        (rate,) = struct.unpack("Q", struct.pack("d", self.demography.recruits_per_adult))
+        rng = np.random.default_rng([self.seed, size, rate, females])
+        copies = 2 ** int(math.log2(np.clip(genealogies // FEWEST_INDEPENDENT, 1, MOST_COPIES)))
+        independent = math.ceil(genealogies / copies)
+        sums, extinct = [np.zeros((2, len(region.weights))) for region in self.regions], 0
+        for done in range(0, independent, BATCH):
+            count = min(BATCH, independent - done)
+            if fixed is None:
+                totals, matured = self.demography.history(females, count, rng)
+            else:
+                totals, matured = (np.broadcast_to(x, (count, *x.shape)) for x in fixed)
+            extinct += int((~totals[:, -1].any(axis=1)).sum())
+            traced = trace(
+                totals, matured, rng, resampled=fixed is not None, sample_size=size, copies=copies
             )
-            values = self.weights[:, founders] * shares
-            sums += [values.sum(axis=1), (values**2).sum(axis=1)]
-            extinct += int((founders == 0).sum())
-        mean, mean_square = sums / self.genealogies
-        error = np.sqrt(np.maximum(mean_square - mean**2, 0) / (self.genealogies - 1))
-        return mean, error, extinct / self.genealogies
+            for region, total in zip(self.regions, sums, strict=True):
+                own = subsample(*traced, rng, size=region.target.sample_size, out_of=size)
+                # Copies are not independent, so the standard error is that of their means.
+                chance = region.chances(*own, rng).mean(axis=1)
+                total += [chance.sum(axis=1), (chance**2).sum(axis=1)]
+        return [
+            {
+                "females": np.full(mean.size, females, dtype=np.int64),
+                "probability": mean,
+                "se": np.sqrt(np.maximum(mean_square - mean**2, 0) / (independent - 1)),
+                "extinct": np.full(mean.size, extinct / independent),
+            }
+            for mean, mean_square in (total / independent for total in sums)
+        ]
+
+
+def match_probabilities(
+    regions: Sequence[Region],
+    demography: Demography,
+    *,
+    females: Sequence[int],
+    seed: int,
+    genealogies: int | Sequence[int] = 300,
+    jobs: int | None = None,
+    progress: tqdm | bool = False,
+) -> list[pd.DataFrame]:
+    """The table of `match_probability` for each region, all from the same genealogies.
+
+    A smaller sample is part of a larger one, so only the largest is traced. `genealogies` may give
+    a number for each of `females`.
+    """
+    if np.min(genealogies) < 2 or min(region.labellings for region in regions) < 1:
+        raise InputError("A standard error needs at least 2 genealogies and 1 labelling.")
+    numbers = [int(n) for n in females]
+    if not numbers:
+        raise InputError("Give at least one number of females.")
+    effort = np.broadcast_to(genealogies, len(numbers)).tolist()
+    histories: list[tuple[Array, Array] | None] = [None] * len(numbers)
+    if demography.survival == "resampled":
+        histories = list(zip(*demography.history(numbers, len(numbers), None), strict=True))
+
+    bar = tqdm(total=len(numbers), disable=not progress) if isinstance(progress, bool) else progress
+    study, points = _Study(regions, demography, seed), []
+    with ThreadPoolExecutor(jobs or os.cpu_count()) as threads:
+        for point in (threads.map if THREADS else map)(study.run, numbers, effort, histories):
+            points.append(point)
+            bar.update()
+    if isinstance(progress, bool):
+        bar.close()
+
+    tables = []
+    for region, own in zip(regions, zip(*points, strict=True), strict=True):
+        table = pd.DataFrame({name: np.concatenate([p[name] for p in own]) for name in own[0]})
+        if region.theta is not None:
+            table.insert(0, "theta", np.tile(region.thetas, len(numbers)))
+        tables.append(table)
+    if (tables[0]["extinct"] == 1).all():
+        raise UndefinedError(
+            "The population dies out before it is sampled, whatever the number of founders."
+        )
+    return tables
 
 
 def match_probability(
@@ -136,45 +148,13 @@ def match_probability(
     >>> float(table["probability"].round(6).item())
     1.0
     """
-    if (source is None) == (theta is None):
-        raise InputError("Give either the source's haplotype counts or its theta.")
-    if genealogies < 2 or labellings < 1:
-        raise InputError("A standard error needs at least 2 genealogies and 1 labelling.")
-    size, k = target.sample_size, target.richness
-    if source is not None:
-        counts = checked_counts(source, "the source")
-        if (counts > 0).sum() < k:
-            raise InputError(
-                f"The sample has {k} haplotypes but the source only {(counts > 0).sum()}, "
-                "and the model has no mutation."
-            )
-        pool, weights = np.repeat(np.arange(counts.size), counts), np.ones((1, size + 1))
-        labels: dict[str, Array] = {}
-    else:
-        pool, labels = (
-            np.zeros(0, dtype=np.int64),
-            {"theta": np.atleast_1d(np.asarray(theta, float))},
-        )
-        weights = np.exp([log_richness_table(size, k, x)[:, k] for x in labels["theta"]])
-    study = _Study(
-        target, demography, pool, novelty_table(size, k), weights, genealogies, labellings, seed
+    (table,) = match_probabilities(
+        [Region(target, source, theta, labellings)],
+        demography,
+        females=females,
+        seed=seed,
+        genealogies=genealogies,
+        jobs=jobs,
+        progress=progress,
     )
-
-    bar = tqdm(total=len(females), disable=not progress) if isinstance(progress, bool) else progress
-    tables = []
-    with ThreadPoolExecutor(jobs or os.cpu_count()) as threads:
-        for n, (mean, error, extinct) in zip(females, threads.map(study.run, females), strict=True):
-            tables.append(
-                pd.DataFrame(
-                    labels | {"females": n, "probability": mean, "se": error, "extinct": extinct}
-                )
-            )
-            bar.update()
-    if isinstance(progress, bool):
-        bar.close()
-    table = pd.concat(tables, ignore_index=True)
-    if (table["extinct"] == 1).all():
-        raise UndefinedError(
-            "The population dies out before it is sampled, whatever the number of founders."
-        )
     return table

@@ -1,15 +1,19 @@
-"""What the compiled kernels share: the decorator, and a random stream that inlines.
+"""Random streams for `trace_families` and `label_given_richness`, which work one sample at a time.
 
-A genealogy takes thousands of random numbers. numba reaches numpy's generators through a function
-pointer, which costs five times as much as SplitMix64 does in line.
+Nothing in the package is compiled, so `compiled` leaves a function as it is.
 """
 
-import numba
+from collections.abc import Callable
+from typing import Any
+
 import numpy as np
 
 from analysis.genetics.diversity import Array
 
-compiled = numba.njit(nogil=True, cache=True, error_model="numpy")
+
+def compiled(function: Callable[..., Any]) -> Callable[..., Any]:
+    """The function itself."""
+    return function
 
 
 def new_stream(rng: np.random.Generator) -> Array:
@@ -17,11 +21,14 @@ def new_stream(rng: np.random.Generator) -> Array:
     return rng.integers(2**64, size=1, dtype=np.uint64)
 
 
-@compiled
 def uniform(stream: Array) -> float:
     """The next number in [0, 1), by SplitMix64."""
-    stream[0] += np.uint64(0x9E3779B97F4A7C15)
-    z = stream[0]
-    z = (z ^ (z >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
-    z = (z ^ (z >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
-    return np.int64((z ^ (z >> np.uint64(31))) >> np.uint64(11)) * 2.0**-53
+    stream += np.uint64(0x9E3779B97F4A7C15)
+    z = (stream ^ stream >> 30) * np.uint64(0xBF58476D1CE4E5B9)
+    z = (z ^ z >> 27) * np.uint64(0x94D049BB133111EB)
+    return float((z ^ z >> 31)[0] >> 11) * 2.0**-53
+
+
+def generator(stream: Array) -> np.random.Generator:
+    """A numpy generator seeded from the stream's next number."""
+    return np.random.default_rng(int(uniform(stream) * 2**53))

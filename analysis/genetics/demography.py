@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from analysis.errors import InputError, unknown_name
 from analysis.genetics.diversity import Array
@@ -68,11 +69,14 @@ class Demography:
         return self.history(females, replicates, rng)[0]
 
     def history(
-        self, females: int, replicates: int, rng: np.random.Generator | None
+        self, females: ArrayLike, replicates: int, rng: np.random.Generator | None
     ) -> tuple[Array, Array]:
-        """The totals, and how many of each month's adults have just matured."""
-        if females < 1:
-            raise InputError(f"There must be at least 1 founding female, not {females}.")
+        """The totals, and how many of each month's adults have just matured.
+
+        `females` is one number, or one for each replicate.
+        """
+        if (fewest := np.min(females)) < 1:
+            raise InputError(f"There must be at least 1 founding female, not {fewest}.")
         if self.survival == "binomial" and rng is None:
             raise InputError("Binomial survival is random, so it needs an rng.")
         rates = self.survival_by_stage

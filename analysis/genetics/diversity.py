@@ -73,9 +73,20 @@ class Target:
         values = checked_counts(counts)
         return cls(int(values.sum()), int(richness(values)), *bootstrap_interval(values, seed=seed))
 
+    def admits(self, diversity: Array) -> Array:
+        """Whether each diversity lies in the interval."""
+        return (self.low <= diversity) & (diversity <= self.high)
+
     def matches(self, counts: ArrayLike) -> Array:
-        """For each sample, whether it has that richness and a diversity in that interval."""
-        diversity = haplotype_diversity(counts)
-        return (
-            (richness(counts) == self.richness) & (self.low <= diversity) & (diversity <= self.high)
-        )
+        """For each sample, whether it has that richness and a diversity in that interval.
+
+        A row of zeros, from a population that died out, is no match.
+
+        >>> Target(sample_size=20, richness=2, low=0.4, high=0.5).matches([[10, 10], [0, 0]])
+        array([ True, False])
+        """
+        values = np.array(counts, dtype=float, ndmin=1)
+        alive = values.any(axis=-1)
+        values[~alive] = 1
+        right = (richness(values) == self.richness) & self.admits(haplotype_diversity(values))
+        return alive & right

@@ -3,7 +3,7 @@
 import numpy as np
 
 from analysis.errors import InputError
-from analysis.genetics.compiled import compiled, uniform
+from analysis.genetics.compiled import generator
 from analysis.genetics.diversity import Array
 
 
@@ -64,14 +64,30 @@ def novelty_table(size: int, most: int) -> Array:
     return chance
 
 
-@compiled
+def counts_given_richness(sizes: Array, k: int, rng: np.random.Generator) -> Array:
+    """Haplotype counts of Ewens samples that have exactly `k` haplotypes, as (sample, haplotype).
+
+    Line the fish up, and start a new haplotype at fish i + 1 with odds θ / i. The runs between the
+    starts are an Ewens sample (Feller's coupling), and once their number is fixed θ cancels.
+
+    >>> counts_given_richness(np.array([3, 40]), 3, np.random.default_rng(1)).sum(axis=1)
+    array([ 3, 40])
+    """
+    # odds[j][m]: the log of the summed odds of all ways to put j + 1 runs in a line of m + 1 fish.
+    step = -np.log(np.arange(1, sizes.max()))
+    odds = [np.zeros(step.size + 1)]
+    for _ in range(1, k):
+        odds.append(np.concatenate([[-np.inf], np.logaddexp.accumulate(odds[-1][:-1] + step)]))
+    ends = np.zeros((k + 1, sizes.size), dtype=np.intp)
+    ends[k] = sizes
+    for j in range(k - 1, 0, -1):  # last to first, draw where each run starts
+        reach = odds[j].take(ends[j + 1] - 1) - rng.standard_exponential(sizes.size)
+        ends[j] = odds[j].searchsorted(reach)
+    return np.diff(ends, axis=0).T
+
+
 def label_given_richness(labels: Array, k: int, novelty: Array, stream: Array) -> None:
-    """Fill `labels` with an Ewens sample that has exactly `k` haplotypes."""
-    for i in range(labels.size - 1, -1, -1):  # last to first, decide which fish were new
-        labels[i] = -1
-        if uniform(stream) < novelty[i + 1, k]:
-            k -= 1
-            labels[i] = k
-    for i in range(1, labels.size):  # first to last, let the others copy an earlier fish
-        if labels[i] < 0:
-            labels[i] = labels[int(uniform(stream) * i)]
+    """Fill `labels` with an Ewens sample that has exactly `k` haplotypes. It needs no `novelty`."""
+    rng = generator(stream)
+    (counts,) = counts_given_richness(np.array([labels.size]), k, rng)
+    labels[:] = rng.permutation(np.arange(k).repeat(counts))

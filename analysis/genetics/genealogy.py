@@ -2,116 +2,181 @@
 
 Stage totals do not depend on haplotypes, so they can be fixed first. Going back a month, each
 lineage then picks a parent in the stage it came from, and lineages with one parent merge. This
-has exactly the forward model's distribution, at a cost set by the sample and not the population.
+has the forward model's distribution, at a cost set by the sample and not by the population.
 
-A group of lineages is the first entries of an array, each holding its number of sampled
-descendants.
+Recent months hold many lineages and matter little. The first months hold few, and decide the
+outcome. So a genealogy is copied as it nears the founders, and each copy goes on by itself.
 """
 
 import numpy as np
 
-from analysis.genetics.compiled import compiled, uniform
+from analysis.genetics.compiled import generator
 from analysis.genetics.diversity import Array
 
+_SCRAMBLE = np.uint64(0x9E3779B97F4A7C15)
 
-@compiled
-def _pick_parents(
-    groups: Array,
-    counts: Array,
-    totals: Array,
-    month: int,
-    distinct: int,
-    stream: Array,
+
+class _Lineages:
+    """The lineages of many genealogies, each packed into one 64-bit integer.
+
+    From the high bits to the low, it holds its genealogy, its stage, which fish of that stage it
+    is, and its number of sampled descendants. Sorting then brings together all that must merge.
+
+    Adults count as two stages, the newly matured and the older. Their fish are numbered in one
+    run across the boundary, so that picking an adult also picks which of the two it is.
+
+    A stage is treated as having at most `room` fish, which for the paper is about 10^11. Lineages
+    in so large a stage all but never meet.
+    """
+
+    def __init__(self, *, genealogies: int, adult: int, sample_size: int) -> None:
+        self.adult = adult
+        self.fish_at = sample_size.bit_length()
+        self.genealogy_at = 63 - genealogies.bit_length()
+        self.stage_at = self.genealogy_at - (adult + 1).bit_length()
+        self.room = 1 << self.stage_at - self.fish_at
+        self.place_bits = (1 << self.genealogy_at) - (1 << self.fish_at)
+        self.family_bits = (1 << self.fish_at) - 1
+        self.keys = np.empty(0, dtype=np.int64)
+
+    def genealogy(self) -> Array:
+        return (self.keys >> self.genealogy_at).astype(np.intp, copy=False)
+
+    def stage(self) -> Array:
+        return ((self.keys & self.place_bits) >> self.stage_at).astype(np.intp, copy=False)
+
+    def place(self) -> Array:
+        """Stage × `room` + fish."""
+        return (self.keys & self.place_bits) >> self.fish_at
+
+    def move(self, place: Array) -> None:
+        """Put each lineage in a new place, and merge those of a genealogy that share one."""
+        keys = self.keys & ~self.place_bits | place << self.fish_at
+        # Sorting is the slow step, so sort only the lineages whose hash is not theirs alone.
+        hashes = (keys >> self.fish_at).view(np.uint64) * _SCRAMBLE
+        hashes = (hashes >> 62 - keys.size.bit_length()).view(np.int64).astype(np.intp, copy=False)
+        close = np.bincount(hashes).take(hashes) > 1
+        near = np.sort(keys[close])
+        meets = (near[1:] ^ near[:-1]) < 1 << self.fish_at
+        if (later := meets.nonzero()[0]).size:
+            kept = near[np.concatenate(([True], ~meets))]
+            np.add.at(kept, later - np.arange(later.size), near[later + 1] & self.family_bits)
+            keys = np.concatenate([keys[~close], kept])
+        self.keys = keys
+
+    def copy(self, offset: int) -> None:
+        """Give each genealogy a twin, numbered `offset` higher."""
+        self.keys = np.concatenate([self.keys, self.keys + (offset << self.genealogy_at)])
+
+
+def _parents(totals: Array, matured: Array, room: int) -> tuple[Array, Array]:
+    """Where the parents of each stage begin, and how many they are, as (month, history, stage)."""
+    adult = totals.shape[2] - 1
+    fish = np.minimum(totals, room)
+    first = np.zeros_like(totals) + np.arange(adult + 1, dtype=np.int64) * room
+    shrunk = matured * (fish[..., adult] / np.maximum(totals[..., adult], 1))
+    first[..., adult] += room - shrunk.astype(np.int64)
+    # The youngest came from an adult, and so did the older adults. The rest were a stage younger.
+    came_from = [adult, *range(adult), adult]
+    first, fish = (np.ascontiguousarray(x[..., came_from].swapaxes(0, 1)) for x in (first, fish))
+    return first, fish.astype(float)
+
+
+def _choose_newly_matured(
+    lineages: _Lineages, matured: Array, adults: Array, *, rng: np.random.Generator
 ) -> None:
-    """Let each group's lineages pick, with replacement, among the `totals` of their stage.
+    """Deal the adult lineages, which are different fish, to the newly matured and the older."""
+    place, room, boundary = lineages.place(), lineages.room, (lineages.adult + 1) * lineages.room
+    grown = (place >= boundary - room).nonzero()[0]
+    genealogy = lineages.genealogy()[grown]
+    count = np.bincount(genealogy, minlength=adults.size)
+    shrink = np.maximum(adults // 10**8, 1)  # numpy draws from fewer than 10^9
+    fresh = rng.hypergeometric(matured // shrink, (adults - matured) // shrink, count)
+    shuffled = grown[np.argsort(genealogy + rng.random(grown.size))]
+    rank = np.arange(grown.size) - (count.cumsum() - count + fresh).repeat(count)
+    place[shuffled] = boundary + rank.astype(np.int64)
+    lineages.keys = lineages.keys & ~lineages.place_bits | place << lineages.fish_at
 
-    The first `distinct` adults are known to be different fish; if it is above zero, so are all
-    the juveniles. Lineage i meets one of the i before it with chance i / parents. Meetings are
-    rare, so skip ahead at the highest such chance, and keep each candidate with the right odds.
+
+def _copies_by_month(totals: Array, copies: int) -> Array:
+    """How many copies of a genealogy to follow in each month: more as less drift is left to come.
+
+    Drift in a month is about one over the adults. Any schedule gives the same expectation, and
+    this one gives about the least error for its time.
     """
-    adult = totals.size - 1
-    row = -month % adult
-    for stage in range(adult + 1):
-        row = adult if stage == adult else row if row < adult else 0
-        count, parents = counts[row], totals[stage]
-        i = 1 if distinct == 0 else distinct if stage == adult else count
-        while i < count:
-            most = min(count - 1, parents)
-            if most < parents:
-                chance, u = most / parents, uniform(stream)
-                if u > chance * (count - i):  # the usual case, settled without a logarithm
-                    break
-                i += int(np.log1p(-u) / np.log1p(-chance))
-                if i >= count:
-                    break
-            partner = int(uniform(stream) * most)
-            if partner < i:
-                count -= 1
-                groups[row, partner] += groups[row, i]
-                groups[row, i] = groups[row, count]
-            else:
-                i += 1
-        counts[row] = count
-        row += 1
+    drift = np.cumsum(1 / np.maximum(totals[:, ::-1, -1].mean(axis=0), 1))[::-1]
+    return copies * np.minimum(1.5 * drift / drift[0], 1) ** 2
 
 
-@compiled
-def _take_newly_matured(groups: Array, count: int, fresh: int, adults: int, stream: Array) -> int:
-    """Move to the spare row the adult lineages that are among the `fresh` of all `adults`.
+def trace(
+    totals: Array,
+    matured: Array,
+    rng: np.random.Generator,
+    *,
+    resampled: bool,
+    sample_size: int,
+    copies: int = 1,
+) -> tuple[Array, Array]:
+    """Trace one sample back through each history of `Demography.history`, into `copies` copies.
 
-    Returns how many: a hypergeometric draw, made by skipping ahead as in `_pick_parents`.
+    `copies` is a power of two. Resampled survival has one history, repeated. Returns the number
+    of founders of each genealogy, as (copy, history), and every founder's number of sampled
+    descendants, in that order. A population that died out has no founders.
     """
-    if count == 0 or fresh == 0:
-        return 0
-    chance = min(fresh / (adults - count + 1), 1.0)
-    scale, i, taken = 1 / np.log1p(-chance), 0, 0
-    while True:
-        i += int(min(np.log(1 - uniform(stream)) * scale, count))
-        if i >= count:
-            return taken
-        if uniform(stream) * chance * (adults - i - taken) < fresh - taken:
-            count -= 1
-            groups[-1, taken], groups[-2, i] = groups[-2, i], groups[-2, count]
-            taken += 1
-        else:
-            i += 1
+    samples, months, adult = totals.shape[0], totals.shape[1] - 1, totals.shape[2] - 1
+    lineages = _Lineages(genealogies=samples * copies, adult=adult, sample_size=sample_size)
+    everyone = totals[:, -1].sum(axis=1, keepdims=True)
+    caught = rng.multinomial(sample_size * (everyone[:, 0] > 0), totals[:, -1] / everyone.clip(1))
+    # The catch is drawn with replacement, as if each fish had gone on to the next stage.
+    history, stage = np.indices(caught.shape, dtype=np.int64).reshape(2, -1)
+    keys = history << lineages.genealogy_at | stage + 1 << lineages.stage_at | 1
+    lineages.keys = keys.repeat(caught.ravel().astype(np.intp))
+
+    if resampled:
+        totals, matured = totals[:1], matured[:1]
+    first, fish = _parents(totals, matured * resampled, lineages.room)
+    wanted, made = _copies_by_month(totals, copies), 1
+    for month in range(months, -1, -1):
+        while 2 * made <= wanted[month]:
+            lineages.copy(made * samples)
+            made *= 2
+        stage = lineages.stage()
+        row = stage if resampled else stage + lineages.genealogy() % samples * (adult + 2)
+        parent = (rng.random(row.size) * fish[month].take(row)).astype(np.int64)
+        parent += first[month].take(row)
+        if not resampled and month < months:  # a true survivor was herself a month ago
+            herself = lineages.place() - (stage <= adult) * np.int64(lineages.room)
+            parent = np.where(stage == 0, parent, herself)
+        lineages.move(parent)
+        if not resampled:
+            now = (np.tile(x, made) for x in (matured[:, month], totals[:, month, adult]))
+            _choose_newly_matured(lineages, *now, rng=rng)
+    founders = np.bincount(lineages.genealogy(), minlength=samples * copies)
+    return founders.reshape(copies, samples), np.sort(lineages.keys) & lineages.family_bits
 
 
-@compiled
+def subsample(
+    founders: Array, families: Array, rng: np.random.Generator, *, size: int, out_of: int
+) -> tuple[Array, Array]:
+    """What `trace` would have given for only `size` of its `out_of` sampled fish."""
+    if size == out_of:
+        return founders, families
+    samples = founders.shape[1]
+    chosen = np.zeros((samples, out_of + 1), dtype=np.intp)
+    chosen[:, 1 : size + 1] = 1
+    chosen[:, 1:] = rng.permuted(chosen[:, 1:], axis=1)
+    # Line up the fish of a genealogy, family by family, and count the chosen up to each end.
+    genealogy = np.arange(founders.size).repeat(founders.ravel())
+    start = (families.cumsum() - families) % out_of + genealogy % samples * (out_of + 1)
+    so_far = chosen.cumsum()
+    left = so_far[start + families] - so_far[start]
+    founders = np.bincount(genealogy[left > 0], minlength=founders.size).reshape(founders.shape)
+    return founders, left[left > 0].astype(np.int64)
+
+
 def trace_families(
     totals: Array, matured: Array, resampled: bool, sample_size: int, stream: Array
 ) -> Array:
-    """For each founder with descendants in the sample, how many. Empty if the population died."""
-    months, adult = totals.shape[0] - 1, totals.shape[1] - 1
-    # Juveniles move as cohorts: the one in stage s in month t keeps row (s - t) mod the stages.
-    groups = np.empty((adult + 2, sample_size), dtype=np.int64)
-    counts = np.zeros(adult + 1, dtype=np.int64)
-    spare, ends = adult + 1, np.cumsum(totals[months])
-    if ends[-1] == 0:
-        return groups[adult, :0]
-
-    for _ in range(sample_size):
-        stage = min(np.searchsorted(ends, uniform(stream) * ends[-1], side="right"), adult)
-        row = adult if stage == adult else (stage - months) % adult
-        groups[row, counts[row]] = 1
-        counts[row] += 1
-    _pick_parents(groups, counts, totals[months], months, 0, stream)  # sampling is with replacement
-
-    for month in range(months, 0, -1):
-        recent = _take_newly_matured(
-            groups, counts[adult], matured[month], totals[month, adult], stream
-        )
-        survivors = counts[adult] - recent
-
-        # The youngest cohort's mothers were adults, and its row passes to the newly matured.
-        row = -month % adult
-        for i in range(counts[row]):
-            groups[adult, survivors + i] = groups[row, i]
-        for i in range(recent):
-            groups[row, i] = groups[spare, i]
-        counts[adult], counts[row] = survivors + counts[row], recent
-
-        # Fish that truly survive are distinct, so then only the newborn can merge with others.
-        distinct = 0 if resampled else max(survivors, 1)
-        _pick_parents(groups, counts, totals[month - 1], month - 1, distinct, stream)
-    return groups[adult, : counts[adult]]
+    """`trace` for one history: how many sampled descendants each founder has, if she has any."""
+    rng = generator(stream)
+    return trace(totals[None], matured[None], rng, resampled=resampled, sample_size=sample_size)[1]

@@ -7,7 +7,7 @@ from scipy.interpolate import BSpline
 from analysis.errors import UndefinedError
 from analysis.genetics.diversity import Array
 
-#: The most pieces in the spline that smooths a curve. Each needs four points.
+#: The most pieces in the spline that smooths a curve. Each needs three points.
 PIECES = 6
 
 
@@ -36,7 +36,7 @@ def smooth_curve(
     if x.size < 8:  # too few points to smooth: join them
         curves[:, inside] = np.exp([np.interp(grid[inside], x, column) for column in values.T])
         return curves
-    knots = np.pad(np.quantile(x, np.linspace(0, 1, min(PIECES, x.size // 4) + 1)), 3, mode="edge")
+    knots = np.pad(np.quantile(x, np.linspace(0, 1, min(PIECES, x.size // 3) + 1)), 3, mode="edge")
     design = BSpline.design_matrix(x, knots, 3).toarray()
     fit = np.linalg.lstsq(design / error[:, None], values / error[:, None], rcond=None)[0]
     curves[:, inside] = np.exp(BSpline(knots, fit, 3)(grid[inside]).T).clip(max=1)
@@ -54,6 +54,7 @@ def highest_density_interval(curve: ArrayLike, level: float) -> tuple[int, int]:
     mass = np.concatenate([[0], np.cumsum(curve)])
     ends = np.searchsorted(mass, mass[:-1] + level * mass[-1] * (1 - 1e-12))
     starts = np.flatnonzero(ends < mass.size)
-    ends = ends[starts]
-    best = np.lexsort((mass[starts] - mass[ends], ends - starts))[0]
-    return int(starts[best]) + 1, int(ends[best])
+    widths = ends[starts] - starts
+    starts = starts[widths == widths.min()]
+    best = starts[(mass[ends[starts]] - mass[starts]).argmax()]
+    return int(best) + 1, int(ends[best])

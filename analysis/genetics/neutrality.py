@@ -6,9 +6,8 @@ from numpy.typing import ArrayLike
 from scipy.special import logsumexp
 
 from analysis.errors import InputError, UndefinedError
-from analysis.genetics.compiled import new_stream
 from analysis.genetics.diversity import Array
-from analysis.genetics.ewens import label_given_richness, log_richness_table, novelty_table
+from analysis.genetics.ewens import counts_given_richness, log_richness_table
 
 
 def _harmonic(sample_size: int, power: int = 1) -> float:
@@ -87,12 +86,8 @@ def ewens_watterson_test(
         raise InputError(f"homozygosity must be above 0 and at most 1, but is {homozygosity}.")
     observed = round(homozygosity * n**2)  # Σ count² is a whole number
     if n > 100:
-        stream, labels = new_stream(np.random.default_rng(seed)), np.empty(n, dtype=np.int64)
-        novelty, hits = novelty_table(n, richness), 0
-        for _ in range(20_000):
-            label_given_richness(labels, richness, novelty, stream)
-            hits += int((np.bincount(labels) ** 2).sum() <= observed)
-        return hits / 20_000
+        counts = counts_given_richness(np.full(20_000, n), richness, np.random.default_rng(seed))
+        return float(((counts.astype(np.int64) ** 2).sum(axis=1) <= observed).mean())
     # Given k, counts have a chance proportional to 1 / Π count. Add one haplotype at a time.
     weight = np.zeros((n + 1, n**2 + 1))  # by fish so far, and Σ count² so far
     weight[0, 0] = 1
