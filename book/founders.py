@@ -1,14 +1,15 @@
 # %% [markdown]
 # # Founders: how many lionfish began the invasion?
 #
-# Lionfish in the western Atlantic carry just nine mitochondrial haplotypes. A haplotype passes from
-# mother to young, so it took at least nine females to bring them. That minimum is often retold as
-# the number: a tankful of pets, tipped into the sea off Florida. **How many were there really?**
+# Lionfish in the western Atlantic carry just nine mitochondrial
+# [haplotypes](glossary.md#haplotype). A haplotype passes from mother to young, so it took at least
+# nine females to bring them. That minimum is often retold as the number: a tankful of pets, tipped
+# into the sea off Florida. **How many were there really?**
 #
-# [Selwyn and colleagues (2017)](https://doi.org/10.7287/peerj.preprints.3033v1) simulated the
-# invasion for every number of founding females from 1 to 800, and counted how often the outcome
-# looked like the real one. We follow their preprint. They needed a computing cluster; with a change
-# of viewpoint, this page reruns the whole study each time it is built.
+# [Selwyn and colleagues (2017)](bibliography.md#selwyn2017) simulated the invasion for every number
+# of founding females from 1 to 800, and counted how often the outcome looked like the real one. We
+# follow their preprint. They needed a computing cluster. With a change of viewpoint, this page
+# reruns the whole study in seconds.
 #
 # By the end of the chapter you will be able to:
 #
@@ -18,29 +19,35 @@
 # - separate Monte Carlo error from the effect of a modelling choice.
 
 # %%
+from contextlib import suppress
+
 import numpy as np
 import pandas as pd
 
 from analysis import figures, genetics
 from analysis.errors import UndefinedError
+from analysis.figures.genetics import drift, likelihoods
 from analysis.papers import founders
-from analysis.papers.base import stacked
 from analysis.workflow import page
 
 # %% [markdown]
 # ## The inputs and the answer
 #
-# All estimates are of **females**. The next cell simulates every scenario, which takes some tens of
-# seconds. For your own counts, give a `counts_file` with one row a haplotype and the columns
-# `atlantic`, `caribbean` and `gulf`: the first region invaded, and two that follow from it in turn.
+# The estimates in [Table 1](#table-1) are of **females**. Each comes with its
+# [Monte Carlo error](glossary.md#monte-carlo-error), which says how much another `seed` would move
+# it. For your own counts, give a `counts_file` with one row a haplotype and the columns `atlantic`,
+# `caribbean` and `gulf`: the first region invaded, and two that follow from it in turn.
 
 # %% tags=["parameters", "hide-input"]
 theta = 7.63797  # [none] diversity θ of the Indo-Pacific source
 fecundity = 1  # [factor] fecundity relative to an established population's
-seed = 1  # [none] seed of every simulation
-theta_sd = 2.65535  # [none] standard deviation s of θ; scenarios run from θ - 2s to θ + 2s
 survival = "resampled"  # [choice] "resampled" as the authors did, or "binomial"
+seed = 1  # [none] seed of every simulation
+
+# The samples
 counts_file = None  # [path] your haplotype counts: columns atlantic, caribbean, gulf
+theta_sd = 2.65535  # [none] standard deviation s of θ; scenarios run from θ - 2s to θ + 2s
+# The life cycle
 eggs_per_month = 194_577  # [eggs] laid by a mature female
 female_share = 0.49  # [share] of the eggs that are female
 mature_share = 0.79  # [share] of adults that spawn
@@ -51,81 +58,100 @@ larval_days = 27  # [days] as a larva
 juvenile_mortality = 0.165  # [share a month] juveniles that die
 adult_mortality = 0.052  # [share a month] adults that die
 juvenile_months = 11  # [months] as a juvenile
+# The simulation
 months = 179  # [months] steps from release to sampling
 most_females = 800  # [females] largest number of founders tried
-genealogies = 250  # [count] traced at each number of females; the Atlantic gets three times this
+genealogies = 250  # [count] precision: each number of females gets 3 to 6 times this many
 
-# %%
+# %% tags=["remove-input"]
 inputs = founders.Parameters.from_variables(globals())
-scenarios = founders.study(inputs)
-page.results(founders.results(inputs))
+page.results(founders.results(inputs), "Table 1. The answers in brief.")
+page.notes(founders.notes(inputs))
 
 # %% [markdown]
 # ## Step 1: what there is to explain
 #
-# Two numbers describe each region's sample. *Richness* is the number of haplotypes. *Diversity* is
-# the chance that two fish carry different ones, given their frequencies $p_i$:
+# Two numbers describe each region's sample ([Table 2](#table-2)).
+# [Richness](glossary.md#richness) is the number of haplotypes.
+# [Diversity](glossary.md#diversity) is the chance that two fish carry different ones, given their
+# frequencies $p_i$:
 #
-# $$H = 1 - \sum_i p_i^2$$
+# $$H = 1 - \sum_i p_i^2 \tag{1}$$
 
 # %%
 counts = founders.haplotype_counts(inputs)
 diversity = 1 - ((counts / counts.sum()) ** 2).sum()
 
-# %% tags=["hide-input"]
+# %% tags=["remove-input"]
 observed = founders.observed_diversity(inputs)
+ours = {"richness": "Haplotypes", "diversity": ("Diversity", ".3f")}
+ours |= {"low": ("From", ".3f"), "high": ("To", ".3f")}
 page.table(
-    observed.assign(diversity=diversity).rename(index=str.title),
+    observed.assign(diversity=diversity, name=observed.index.str.title()),
     "table1",
-    "Table 1 of the paper: the three invaded regions, with 95% bootstrap intervals of diversity.",
-    {
-        "region": "Region",
-        "sample_size": "Fish",
-        "richness": "Haplotypes",
-        "diversity": ("Diversity", ".3f"),
-        "low": ("From", ".3f"),
-        "high": ("To", ".3f"),
-    },
+    "Table 2. The three invaded regions, with 95% intervals of diversity. It rebuilds the "
+    "paper's Table 1.",
+    {"name": "Region", "sample_size": "Fish"} | ours,
+    paper="founders",
+    ids={name: "table1.{region}." + name for name in ["sample_size", *ours]},
 )
 
 # %% [markdown]
-# A simulated sample *matches* if it has the observed richness, and a diversity within the observed
-# interval.
+# The intervals come from a [bootstrap](glossary.md#bootstrap) of the fish. A simulated sample
+# *matches* if it has the observed richness, and a diversity within the observed interval.
 #
 # ## Step 2: who could have come?
 #
 # Nobody knows which reef the founders came from, so its haplotypes are described by one number,
-# $\theta$, estimated from 36 Indonesian fish. In a large, stable population, after drawing $i$ fish
-# the next one has a new haplotype with chance $\theta / (\theta + i)$. This is Ewens' sampling
-# formula. The expected number of haplotypes among $n$ females is the sum of those chances:
+# $\theta$, which the paper estimates from 36 Indonesian fish. In a large, stable population, after
+# drawing $i$ fish the next one has a new haplotype with chance $\theta / (\theta + i)$. This is the
+# sampling formula of [Ewens (1972)](bibliography.md#ewens1972). The expected number of haplotypes
+# among $n$ females is the sum of those chances:
 #
-# $$E[K] = \sum_{i=0}^{n-1} \frac{\theta}{\theta + i}$$
+# $$E[K] = \sum_{i=0}^{n-1} \frac{\theta}{\theta + i} \tag{2}$$
 
 # %%
-k = int(observed.loc["atlantic", "richness"])
-expected = np.cumsum(inputs.theta / (inputs.theta + np.arange(inputs.most_females)))
+k = np.count_nonzero(counts["atlantic"])
+expected = np.cumsum(inputs.theta / (inputs.theta + np.arange(max(k, inputs.most_females))))
 all_different = genetics.richness_distribution(k, theta=inputs.theta)[k]
 
-# %% tags=["hide-input"]
-enough = f"{(expected < k).sum() + 1}" if expected[-1] >= k else f"over {inputs.most_females}"
-page.say(f"""This is the first reason that {k} haplotypes do not mean {k} females: founders share
-haplotypes. {k} females carry only {np.sum(inputs.theta / (inputs.theta + np.arange(k))):.1f} on
-average, and are all different with a chance of {all_different:.2%}. It takes {enough} females to
-carry {k} on average.""")
+# %% tags=["remove-input"]
+enough = (expected < k - 1e-9).sum() + 1
+chance = f"{all_different:.2%}" if all_different >= 1e-4 else "under 0.01%"
+page.say(
+    f"""This is the first reason that {k} haplotypes need not mean {k} females: founders share
+    haplotypes. At θ = {inputs.theta:.3g}, {k} females carry {expected[k - 1]:.1f} on average, and
+    the chance that all are different is {chance}. It takes
+    {enough if enough <= expected.size else f"over {expected.size}"} females to carry {k} on
+    average."""
+    if k > 1
+    else "Your Atlantic sample has one haplotype, which any number of females could have shared."
+)
 
 # %% [markdown]
-# The formula assumes that the source is stable and that no haplotype is favoured. Three standard
-# tests look for departures. The sequences are not at hand, so we recompute what the summary numbers
-# allow.
+# [Equation 2](#equation-2) assumes that the source is stable and that no haplotype is
+# favoured. The tests of [Tajima (1989)](bibliography.md#tajima1989),
+# [Fu (1997)](bibliography.md#fu1997) and [Watterson (1978)](bibliography.md#watterson1978) look for
+# departures. The sequences are not at hand, so [Table 3](#table-3) recomputes what the
+# summary numbers allow. Fu's test finds more haplotypes than expected, as after population growth.
 
-# %% tags=["hide-input"]
-tests = {"tajima": "Tajima's D", "fu": "Fu's Fs", "ewens_watterson": "Ewens-Watterson F"}
+# %% tags=["remove-input"]
+tests = founders.neutrality_tests(inputs)
+beside_paper = {} if inputs.changes() else {"paper": "founders"}
+
+
+def published(**ids):
+    """Simulated values are judged only at the paper's own inputs."""
+    return beside_paper and beside_paper | {"ids": ids}
+
+
 page.table(
-    founders.neutrality_tests(inputs).rename(index=tests),
+    tests.assign(name=["Tajima's D", "Fu's Fs", "Ewens-Watterson F"]),
     "neutrality",
-    "Tests of the Indonesian sample. D and F are as printed; Fs and the p values are recomputed. "
-    "Fs finds more haplotypes than expected, as after population growth.",
-    {"test": "Test", "statistic": ("Statistic", ".3f"), "p": ("p", ".3f")},
+    "Table 3. Tests of the paper's Indonesian sample, whatever θ you set. D and F are as "
+    "printed, and the rest is recomputed.",
+    {"name": "Test", "statistic": ("Statistic", ".3f"), "p": ("p", ".3f")},
+    **published(statistic="test.{test}.statistic", p="test.{test}.p"),
 )
 
 # %% [markdown]
@@ -134,12 +160,13 @@ page.table(
 # The founders arrive as adults. Each month, every adult adds $\rho$ young females, and a share of
 # each stage survives. With $J_s$ for the juvenile stages and $A$ for adults:
 #
-# $$J_1' = \rho A \qquad J_{s+1}' = (1 - m_J)\, J_s \qquad
-# A' = (1 - m_J)\, J_\text{last} + (1 - m_A)\, A$$
+# $$\begin{gathered} J_1' = \rho A \qquad J_{s+1}' = (1 - m_J)\, J_s \\
+# A' = (1 - m_J)\, J_\text{last} + (1 - m_A)\, A \end{gathered} \tag{3}$$
 #
-# The paper's text gives $m_J$ per day, but it must be per month, or no juvenile would live to
-# mature. Chance enters through *which* fish these are. Each new group is drawn at random from the
-# haplotypes of the group it came from. Here is the whole model for one invasion.
+# The paper's text gives $m_J$ per day. Its code has it per month, and at that rate a day no
+# juvenile would live to mature. Chance enters through *which* fish these are. Each new group is
+# drawn at random from the haplotypes of the group it came from. Here is the whole model for one
+# invasion, and [Figure 1](#figure-1) shows the run.
 
 # %%
 life = founders.demography(inputs)
@@ -168,25 +195,32 @@ def invade(adults):
 
 census = invade(genetics.ewens_sample(60, theta=inputs.theta, replicates=1, seed=inputs.seed)[0])
 
-# %% tags=["hide-input"]
-plot, (left, right) = figures.panels(2)
-month = np.arange(len(census))
-shares = census / np.maximum(census.sum(axis=1, keepdims=True), 1)
-left.stackplot(month, shares.T, linewidth=0.3)
-left.set(xlabel="Months since release", ylabel="Share of the population", ylim=(0, 1))
-right.plot(month, (census > 0).sum(axis=1))
-right.set(xlabel="Months since release", ylabel="Haplotypes left", ylim=(0, None))
+# %% tags=["remove-input"]
 page.figure(
-    plot,
+    drift(census),
     "drift",
-    "One simulated invasion by 60 females. Each band is a haplotype.",
-    alt="Haplotype shares swing in the first years and then freeze, while some are lost.",
+    "Figure 1. One simulated invasion by 60 females. Each band is a haplotype.",
+    alt="Each haplotype's share of the population, and the number of haplotypes, month by month.",
 )
-page.say(f"""Each adult adds ρ = {life.recruits_per_adult:.4f} young a month. These founders brought
-{(census[0] > 0).sum()} haplotypes, and {(census[-1] > 0).sum()} are left. That loss, called
-*drift*, is the second reason. It happens early, while the population is small.""")
+kinds, size = (census > 0).sum(axis=1), census.sum(axis=1)
+last_loss = (kinds > kinds[-1]).sum()
+if not size[-1]:
+    outcome = f"and the population died out in month {last_loss}."
+elif last_loss:
+    outcome = f"""and the run ends with {kinds[-1]}. The last loss came in month {last_loss}, when
+    there were {size[last_loss]:,} fish."""
+else:
+    outcome = "and in this run none was lost."
+page.say(f"""Each adult adds ρ = {life.recruits_per_adult:.4g} young a month. These founders brought
+{kinds[0]} haplotype{"s" * int(kinds[0] != 1)}, {outcome}""")
 
 # %% [markdown]
+# Such chance changes are called [drift](glossary.md#drift). They are large while a population is
+# small, and they fade if it grows. Drift is the second reason.
+#
+# > **Key idea.** The haplotypes in a sample give only a floor for the number of founders. Founders
+# > share haplotypes, and many founders leave no descendants.
+#
 # ## Step 4: run it backwards
 #
 # The paper repeats this 10,000 times for each of 800 numbers of females in 28 scenarios: 224
@@ -196,149 +230,161 @@ page.say(f"""Each adult adds ρ = {life.recruits_per_adult:.4f} young a month. T
 # haplotypes, so it is known in advance. Each month, every sampled lineage picks a parent at random
 # in the stage it came from, and lineages that pick the same parent merge. What reaches month zero
 # is a set of founders, each with a number of sampled descendants. Only then do we give them
-# haplotypes, which is cheap and can be done many times over.
+# haplotypes. That is cheap, so one genealogy can serve many times, for every $\theta$ and region.
 #
-# This is the same model, not an approximation. To check, we ask both simulators for the chance that
-# 40 Atlantic females found a population like the Caribbean's.
+# This is the same model, seen from the other end. To check, we ask both simulators for the chance
+# that 20 Atlantic females found a population like the Caribbean's.
 
 # %%
 wanted = genetics.Target.from_counts(counts["caribbean"], seed=inputs.seed)
-settlers = genetics.draw_founders(counts["atlantic"], females=40, replicates=1000, seed=inputs.seed)
-samples = genetics.simulate_forward(
-    settlers, life, sample_size=wanted.sample_size, seed=inputs.seed
-)
-forward = wanted.matches(samples[samples.any(axis=1)]).sum() / len(samples)
+settlers = genetics.draw_founders(counts["atlantic"], females=20, replicates=600, seed=inputs.seed)
 
-backward = genetics.match_probability(
-    wanted, life, females=[40], source=counts["atlantic"], genealogies=1000, seed=inputs.seed
-).iloc[0]
+backward = None
+with suppress(UndefinedError):  # raised if the population always dies out
+    samples = genetics.simulate_forward(
+        settlers, life, sample_size=wanted.sample_size, seed=inputs.seed
+    )
+    forward = wanted.matches(samples).mean()
+    backward = genetics.match_probability(
+        wanted, life, females=[20], source=counts["atlantic"], genealogies=600, seed=inputs.seed
+    ).iloc[0]
 
-# %% tags=["hide-input"]
-error = np.sqrt(forward * (1 - forward) / len(samples))
-page.say(f"""Forwards gives {forward:.4f} ± {error:.4f}, and
-backwards {backward["probability"]:.4f} ± {backward["se"]:.4f}, from 1,000 runs each. The ± is one
-standard error.""")
+# %% tags=["remove-input"]
+if backward is None:
+    page.say("With these inputs the population dies out, so there is no sample to compare.")
+else:
+    forward = float(forward)
+    matched = round(forward * len(samples))
+    error = f" ± {np.sqrt(forward * (1 - forward) / len(samples)):.4f}" * (0 < forward < 1)
+    page.say(f"""Forwards, {matched} of {len(samples)} runs match, a chance of {forward:.4f}{error}.
+    Backwards, as many genealogies give {backward["probability"]:.4f} ± {backward["se"]:.4f}. The ±
+    is one standard error.""")
 
 # %% [markdown]
 # ## The Atlantic
 #
-# The chance of a match, as a function of the number of females, is a likelihood. Too few females
-# bring too few haplotypes, and too many bring too many. Its peak is the *mode*. The shortest range
-# that holds 95% of the area under it is the 95% highest density interval (HPD), which treats every
-# number up to the largest tried as equally likely beforehand.
+# The chance of a match, as a function of the number of females, is a
+# [likelihood](glossary.md#likelihood). Too few females bring too few haplotypes, and too many bring
+# too many. Its peak is the *mode*. The shortest range that holds 95% of the area under it is the
+# 95% [HPD interval](glossary.md#hpd-interval), which treats every number up to the largest tried as
+# equally likely beforehand.
 #
-# We simulate some 46 numbers of females and draw a smooth curve through them. The scenarios vary
-# $\theta$ by its standard deviation $s$. They also lower fecundity, since a handful of fish in an
-# ocean may struggle to find mates.
+# We simulate up to 28 numbers of females, and draw a smooth curve through them
+# ([Figure 2](#figure-2)). The scenarios vary $\theta$ by its standard deviation $s$.
+# They also lower fecundity by a factor $r$, since a handful of fish in an ocean may struggle to
+# find mates.
 
-# %% tags=["hide-input"]
-estimates, printed = founders.summary(scenarios), page.published("founders")
+# %%
+scenarios = founders.study(inputs)
+estimates = founders.summary(scenarios)
+
+# %% tags=["remove-input"]
 FEMALES = "Founding females"
+estimates = estimates.astype(dict.fromkeys(founders.ESTIMATES, float))
+estimates["line"] = estimates["fecundity"].map("r = {:g}".format)
+estimates["panel"] = [
+    s.region.title() if s.theta is None else f"θ = {s.theta:.3g}" for s in scenarios
+]
+in_atlantic = estimates["region"] == "atlantic"
 
 
-def match_curves(chosen, title):
-    """A panel for each title, and in it a curve, its mode and its HPDs for each fecundity."""
-    titles = list(dict.fromkeys(map(title, chosen)))
-    plot, axes = figures.panels(len(titles), height=2.9)
-    levels = sorted({found.fecundity for found in chosen})
-    for name, ax in zip(titles, axes, strict=True):
-        drawn = [found for found in chosen if title(found) == name and not found.problem]
-        top = max([found.points["probability"].max() for found in drawn], default=1)
-        ax.set(title=name, xlabel=FEMALES, ylabel="Chance of a match", ylim=(0, 1.5 * top))
-        for found in drawn:
-            level, curve = levels.index(found.fecundity), found.curves[0]
-            colour, height = figures.COLOURS[level], top * (1.42 - 0.085 * level)
-            row = founders.estimate(found).drop("note").astype(float)
-            ax.plot(
-                np.arange(curve.size) + 1, curve, color=colour, label=f"r = {found.fecundity:g}"
-            )
-            ax.scatter(found.points["females"], found.points["probability"], 5, colour)
-            end = row["high"] if np.isfinite(row["high"]) else curve.size
-            ax.plot([row["low"], end], [height] * 2, "--", color=colour, linewidth=1)
-            ax.plot(row[["low_50", "high_50"]], [height] * 2, color=colour, linewidth=3)
-            ax.scatter(row["mode"], height, 14, "black", marker="s", zorder=4)
-    figures.legend_above(plot)
-    return plot
+def match_curves(rows):
+    chosen = [scenarios[i] for i in rows.index]
+    return likelihoods(
+        rows,
+        curves=[[] if found.problem else found.curves[0] for found in chosen],
+        points=[found.points for found in chosen],
+    )
 
 
-atlantic = [found for found in scenarios if found.region == "atlantic"]
 page.figure(
-    match_curves(atlantic, lambda found: f"θ = {found.theta:.2f}"),
+    match_curves(estimates[in_atlantic]),
     "figure1",
-    "Figure 1 of the paper: the Atlantic, by source diversity θ and relative fecundity r. Dots are "
+    "Figure 2. The Atlantic, by source diversity θ and relative fecundity r. Dots are "
     "simulated. Above each panel are the mode (square), the 50% HPD (solid) and the 95% HPD "
-    "(dashed; it runs to the edge if it has no upper bound). A curve with no mode has none.",
-    alt="Match curves peak at fewer females when the source is more diverse or fecundity higher.",
+    "(dashed; it runs to the edge if it has no upper bound). A curve with no mode has none. It "
+    "rebuilds the paper's Figure 1.",
+    alt="The chance of a match against the number of females, with a panel for each θ and a curve "
+    "for each fecundity.",
 )
 
-# %% tags=["hide-input"]
-rows = estimates.query("region == 'atlantic'").astype(dict.fromkeys(founders.ESTIMATES, float))
-rows["panel"] = rows["fecundity"].map("r = {:g}".format)
-paper = founders.Parameters()
+# %% [markdown]
+# [Figure 3](#figure-3) and [Figure 4](#figure-4) collect the estimates. At
+# the paper's values, a more diverse source needs fewer females, because they share fewer
+# haplotypes. A lower fecundity needs more, because the population stays small for longer, and
+# drift takes more away.
+
+# %% tags=["remove-input"]
+paper, printed = founders.Parameters(), page.published("founders")
 quoted = [(paper.theta, 1, printed[f"atlantic.{end}"]) for end in ("mode", "low", "high")] + [
     (paper.theta + 2 * paper.theta_sd, 0.5, printed[f"allee.{end}.both_sexes"] / 2)
     for end in ("mode", "low", "high")
 ]
-published = pd.DataFrame(quoted, columns=["theta", "fecundity", "value"])
-published["panel"] = published["fecundity"].map("r = {:g}".format)
-options = {"y": FEMALES, "panel": "panel", "top": inputs.most_females}
+rows = estimates[in_atlantic]
+diamonds = pd.DataFrame(quoted, columns=["theta", "fecundity", "value"]).merge(rows)
+options = {"y": FEMALES, "published": diamonds, "top": inputs.most_females}
 page.figure(
-    figures.intervals(rows, x=("theta", "Source diversity θ"), published=published, **options),
+    figures.intervals(rows, x=("theta", "Source diversity θ"), panel="line", **options),
     "figure2",
-    "Figure 2 of the paper: the estimates against θ, with 50% (thick) and 95% (dashed) HPDs. "
-    "Diamonds are the modes and 95% limits in the paper's text.",
-    alt="Estimates fall and their intervals narrow as the source's diversity rises.",
-)
-title = f"θ = {inputs.theta:.2f}"
-plot = figures.intervals(
-    rows[rows["theta"] == inputs.theta].assign(panel=title),
-    x=("fecundity", "Relative fecundity r (factor)"),
-    published=published.head(3).assign(panel=title),
-    **options,
+    "Figure 3. The estimates against θ, with 50% (thick) and 95% (dashed) HPDs. "
+    + "Diamonds are the modes and 95% limits in the paper's text. " * (len(diamonds) > 0)
+    + "It rebuilds the paper's Figure 2.",
+    alt="Modes and intervals of the number of females against θ, with a panel for each fecundity.",
 )
 page.figure(
-    plot,
+    figures.intervals(
+        rows[rows["theta"] == inputs.theta],
+        x=("fecundity", "Relative fecundity r (factor)"),
+        panel="panel",
+        **options,
+    ),
     "figure3",
-    "Figure 3 of the paper: the estimates against fecundity. Slow growth means more drift, so more "
-    "females are needed to leave the same haplotypes.",
-    alt="The estimated number of females falls as fecundity rises.",
+    "Figure 4. The estimates against fecundity, drawn in the same way. It rebuilds the "
+    "paper's Figure 3.",
+    alt="Modes and intervals of the number of females against fecundity.",
 )
 
 # %% [markdown]
-# The paper tests these trends with a MANOVA of the mode and the two 95% limits. Read its $p$ values
-# lightly. The rows are outputs of a model, not independent observations, and curves that run off
-# the range enter with their cut-off values.
+# The paper tests these trends with a multivariate analysis of variance (MANOVA) of the mode and the
+# two 95% limits, as in [Table 4](#table-4).
+#
+# > **Warning.** Read these $p$ values lightly. The rows are outputs of a model, and not independent
+# > observations. Curves that run off the range enter with their cut-off values.
 
-# %% tags=["hide-input"]
+# %% tags=["remove-input"]
+caption = "Table 4. The MANOVA, with continuous predictors and sequential sums of squares."
 try:
     page.table(
-        founders.manova(scenarios),
+        founders.manova(scenarios).assign(name=["θ", "Fecundity", "Their interaction"]),
         "manova",
-        "The MANOVA, with continuous predictors and sequential sums of squares.",
+        caption,
         {
-            "term": "Term",
+            "name": "Term",
             "pillai": ("Pillai's trace", ".2f"),
             "f": ("F", ".1f"),
-            "df": "df",
-            "df_error": "Error df",
-            "p": ("p", ".1e"),
+            "df": "Degrees of freedom",
+            "df_error": "Those of the error",
+            "p": ("p", ".2g"),
         },
+        **published(**{name: "manova.{term}." + name for name in ("pillai", "f", "p")}),
     )
 except UndefinedError as reason:
-    page.say(str(reason))
+    page.table(pd.DataFrame({"reason": [str(reason)]}), "manova", caption, {"reason": "Undefined"})
 
 # %% [markdown]
 # ## On to the Caribbean and the Gulf
 #
-# The Caribbean was settled from the Atlantic, and the Gulf of Mexico from the Caribbean. Now the
-# source has been sampled, so founders are drawn from its observed frequencies. When a region looks
-# much like its source, any large number of founders explains it, and the data set no upper bound.
+# The Caribbean was settled from the Atlantic, and the Gulf of Mexico from the Caribbean
+# ([Figure 5](#figure-5)). Now the source has been sampled, so founders are drawn from its
+# observed frequencies. When a region looks much like its source, any large number of founders
+# explains it, and the data set no upper bound. That is so for the paper's Gulf.
 
-# %% tags=["hide-input"]
+# %% tags=["remove-input"]
 page.figure(
-    match_curves([s for s in scenarios if s.region != "atlantic"], lambda s: s.region.title()),
+    match_curves(estimates[~in_atlantic]),
     "figure4",
-    "Figure 4 of the paper: the two later invasions, drawn as in Figure 1.",
+    "Figure 5. The two later invasions, drawn as in [Figure 2](#figure-2). It "
+    "rebuilds the paper's Figure 4.",
     alt="Match curves for the Caribbean and for the Gulf of Mexico, at each fecundity.",
 )
 
@@ -358,14 +404,15 @@ def with_errors(table):
 
 ends = ["Mode", "95% from", "95% to", "50% from", "50% to"]
 COLUMNS = {f"{name}_text": end for name, end in zip(founders.ESTIMATES, ends, strict=True)}
-labels = estimates["region"].str.title() + estimates["theta"].map(", θ = {:.2f}".format)
+labels = estimates["panel"].where(~in_atlantic, "Atlantic, " + estimates["panel"])
 page.table(
-    with_errors(estimates).assign(scenario=labels.str.removesuffix(", θ = nan")),
+    with_errors(estimates.drop(columns=["line", "panel"])).assign(scenario=labels),
     "estimates",
     f"Founding females in every scenario, ± one Monte Carlo standard error. A curve still rising "
     f"or level at {inputs.most_females} has no mode, and one still above a tenth of its peak there "
     "has no upper bound.",
     {"scenario": "Scenario", "fecundity": "r"} | COLUMNS,
+    folded=f"Show the estimates of all {len(estimates)} scenarios",
 )
 
 # %% [markdown]
@@ -373,73 +420,91 @@ page.table(
 #
 # Mitochondria say nothing about males. The paper argues that there were about as many, because a
 # release with a single male would be a freak. If each of $n$ fish is male with chance one half,
-# exactly one is male with chance $n / 2^n$.
+# exactly one is male with chance $n / 2^n$. For its lower limit of 27, that is two in ten million.
+# Strictly, 27 females and one male make 28 fish, which halves the chance and leaves the conclusion
+# as it was. So the paper doubles each estimate, as in [Table 5](#table-5).
 
-# %% tags=["hide-input"]
-page.say(f"""For the paper's n = 27 that is {27 / 2**27:.1e}, so it doubles each estimate to count
-both sexes. Strictly, 27 females and one male make 28 fish, and {28 / 2**28:.1e}. The conclusion is
-the same.""")
+# %% tags=["remove-input"]
+chosen = {key: found for key, found in founders.quoted(inputs).items() if key != "poorest"}
+table = founders.summary(list(chosen.values()))[["mode", "low", "high", "note"]]
+table = table.assign(key=list(chosen), note=table["note"].str.split(":").str[0])
+table["name"] = table["key"].str.title().replace({"Allee": "Atlantic, θ + 2s, r = 0.5"})
+table[["mode", "low", "high"]] *= 2
+page.table(
+    table,
+    "both_sexes",
+    "Table 5. Founders of both sexes, in the scenarios that the paper's text quotes.",
+    {"name": "Scenario", "mode": ("Mode", ".0f"), "low": ("95% from", ".0f")}
+    | {"high": ("95% to", ".0f")},
+    **published(**{end: "{key}." + end + ".both_sexes" for end in ("mode", "low", "high")}),
+)
 
 # %% [markdown]
+# The paper reads its estimates as rising with each step of the invasion. Its own numbers rise only
+# at the second step: it gives the Caribbean 84 founders, against the Atlantic's 118.
+#
 # ## Where the model breaks: survivors that are drawn twice
 #
-# Look again at `survive`. The authors' model draws each month's survivors *with replacement*, so
+# Look again at `survive`. The authors' code draws each month's survivors *with replacement*, so
 # one fish can survive twice over while her neighbour vanishes. The text does not say so. It is
 # usual for births, but applied to every stage in every month it adds drift that real survival does
 # not have. With binomial survival, each fish simply lives or dies.
+# [Table 6](#table-6) and [Figure 6](#figure-6) compare the two.
 
 # %%
 other = "binomial" if inputs.survival == "resampled" else "resampled"
 compared = {
-    inputs.survival: founders.headline(inputs)["atlantic"],
-    other: founders.scenario(inputs.replace(survival=other, genealogies=100), "atlantic"),
+    inputs.survival: founders.scenario(inputs, "atlantic"),
+    other: founders.scenario(inputs.replace(survival=other, genealogies=60), "atlantic"),
 }
 
-# %% tags=["hide-input"]
-both = founders.summary(list(compared.values())).assign(survival=list(compared))
+# %% tags=["remove-input"]
+both = founders.summary(list(compared.values())).assign(survival=[x.title() for x in compared])
 page.table(
     with_errors(both),
     "survival",
-    "Atlantic founders under the two kinds of survival.",
+    "Table 6. Founding females of the Atlantic under the two kinds of survival, ± one Monte "
+    "Carlo standard error.",
     {"survival": "Survival"} | COLUMNS,
 )
-if drawn := {name: found.curves[0] for name, found in compared.items() if not found.problem}:
-    females = np.arange(inputs.most_females) + 1
-    lines = stacked("survival", drawn, lambda k: pd.DataFrame({"n": females, "p": drawn[k]}))
-    plot = figures.curves(
-        lines[lines["n"] <= 6 * np.nan_to_num(both["mode"].max(), nan=females[-1])],
-        x=("n", FEMALES),
-        y={"p": "Chance of a match"},
-        hue="survival",
-    )
-    page.figure(
-        plot,
-        "survival",
-        "The Atlantic match curve under the two kinds of survival.",
-        alt="With binomial survival the curve peaks at fewer females, and is narrower.",
-    )
+page.figure(
+    likelihoods(
+        both.assign(line=both["survival"], panel=""),
+        curves=[[] if found.problem else found.curves[0] for found in compared.values()],
+        points=[found.points for found in compared.values()],
+        most=min(1.3 * both["high"].fillna(np.inf).max(), inputs.most_females),
+    ),
+    "survival",
+    "Figure 6. The Atlantic match curve under the two kinds of survival.",
+    alt="The chance of a match against the number of females, for resampled and binomial survival.",
+)
 if both["mode"].notna().all():
     mode = both.set_index("survival")["mode"]
-    page.say(f"""Resampling the survivors multiplies the most likely number by
-    {mode["resampled"] / mode["binomial"]:.1f}. Compare that with the Monte Carlo errors: more
-    simulation would not have revealed it.""")
+    clear = abs(mode.diff().iloc[1]) > 3 * np.hypot(*both["mode_se"])
+    page.say(
+        f"""With resampled survivors the most likely number is
+        {mode["Resampled"] / mode["Binomial"]:.1f} times that with binomial survival. """
+        + ("The gap is too wide to be" if clear else "Here the gap could be")
+        + " Monte Carlo error."
+    )
 
 # %% [markdown]
+# > **Key idea.** More simulation shrinks the Monte Carlo error, and does nothing about a choice in
+# > the model. To learn what a choice is worth, make the other one.
+#
 # Neither version is the truth. Real spawners differ hugely in success, which also adds drift. The
-# model further assumes one release, of adults, from one source, with no mutation. Several releases,
-# or younger fish, would call for more founders.
+# model further assumes one release, of adults, from one source, with no mutation.
 
 # %% [markdown] tags=["book-only"]
 # ## Explore
 #
-# The first slider moves $\theta$ in standard deviations from its estimate. Notice how much more the
-# upper limit moves than the lower.
+# The first slider of [Figure 7](#figure-7) moves $\theta$ in standard deviations from
+# the paper's estimate. Notice how much more the upper limit moves than the lower.
 
-# %% tags=["book-only", "hide-input"]
+# %% tags=["book-only", "remove-input"]
 lines, marks, texts = [], [], []
 for found in (s for s in founders.study(paper) if s.region == "atlantic"):
-    setting = {"theta_steps": round((found.theta - paper.theta) / paper.theta_sd)}
-    setting["fecundity"] = found.fecundity
+    setting = {"steps": round((found.theta - paper.theta) / paper.theta_sd), "r": found.fecundity}
     row, curve = founders.estimate(found), found.curves[0]
     females = np.unique(np.geomspace(1, curve.size, 150).round().astype(int))
     lines.append(pd.DataFrame({"n": females, "p": curve[females - 1]} | setting))
@@ -453,13 +518,14 @@ chart = figures.explorer(
     pd.concat(lines),
     x=("n", FEMALES),
     y=("p", "Chance of a match"),
-    sliders={"theta_steps": ("θ, in steps of s", 0), "fecundity": ("Relative fecundity", 1)},
+    sliders={"steps": ("θ, in steps of s", 0), "r": ("Relative fecundity", 1)},
     points=pd.DataFrame(marks),
     readout=pd.DataFrame(texts),
 )
 page.explorer(
     chart,
-    "The Atlantic match curve by θ and fecundity. The grey curve is the paper's main scenario.",
+    "Figure 7. The Atlantic match curve by θ and fecundity. The grey curve is ours at the "
+    "paper's values.",
     alt="The chance of a match against the number of founding females, with the mode marked.",
 )
 
@@ -468,107 +534,265 @@ page.explorer(
 #
 # The published modes are the highest points of noisy curves with broad tops, so another run of the
 # authors' own code would give others. We can replay that: take our smooth curve as the truth, draw
-# 10,000 matches or misses at each number of females, and read off the result as they did.
+# 10,000 matches or misses at each number of females, and read off the result as they did
+# ([Table 7](#table-7)).
 
-# %% tags=["hide-input"]
-rows = []
+# %% tags=["remove-input"]
+replayed = []
 for region, found in founders.headline(inputs).items():
-    ours = founders.estimate(found)
-    if np.isfinite(ours["mode"]):
-        replays = founders.replay_paper_noise(found, replicates=400, seed=inputs.seed)
-        low, high = replays["mode"].quantile([0.025, 0.975])
-        rows.append((region.title(), printed[f"{region}.mode"], ours["mode"], low, high))
+    row, middle = founders.estimate(found), [np.nan, np.nan]
+    if np.isfinite(row["mode"]):
+        replays = founders.replay_paper_noise(found, replicates=401, seed=inputs.seed)
+        middle = replays["mode"].quantile([0.025, 0.975], interpolation="nearest")
+    why = "" if np.isfinite(row["mode"]) else row["note"]
+    replayed.append((region.title(), printed[f"{region}.mode"], row["mode"], *middle, why))
 page.table(
-    pd.DataFrame(rows, columns=["region", "published", "ours", "low", "high"]),
+    pd.DataFrame(replayed, columns=["region", "published", "ours", "low", "high", "note"]),
     "replay",
-    "Modes, and the middle 95% of those that the paper's method could report. Each tolerance in "
-    "the ledger is three times the root mean square of such scatter.",
-    {
-        "region": "Region",
-        "published": "Published",
-        "ours": "Ours",
-        "low": ("Replays from", ".0f"),
-        "high": ("To", ".0f"),
-    },
+    "Table 7. The most likely number of females, and the middle 95% of the modes that the "
+    "paper's method could report for our curve.",
+    {"region": "Region", "published": "Published", "ours": "Ours"}
+    | {"low": "Replays from", "high": "To"},
 )
-page.ledger("founders", inputs)
+
+# %% [markdown]
+# The [ledger](glossary.md#ledger) takes its tolerances from such replays: the bias of the paper's
+# method plus three of its standard deviations, with the noise of its 1,000 bootstraps counted too.
+# Our own Monte Carlo error widens none of them, and a row counts as reproduced only if it holds for
+# each of ten seeds. The Atlantic's upper limit does so narrowly. At the paper's values,
+# [Table 8](#table-8) lists what its text leaves open, and
+# [Table 9](#table-9) where we part.
+
+# %% tags=["remove-input"]
+page.ledger(
+    "founders",
+    inputs,
+    choices="Table 8. The choices that we made.",
+    caption="Table 9. Where our numbers and the paper's part.",
+)
 
 # %% [markdown]
 # ## Exercises
-#
-# These use the paper's values, whatever parameters you set above.
-#
-# ### Exercise 1 (warm-up)
-#
-# Two Atlantic haplotypes were each found in a single fish. Drop those two fish. How much do
-# richness and diversity change? Which is the more fragile?
 
-# %% tags=["solution", "hide-cell"]
-fish = founders.haplotype_counts(paper)["atlantic"]
-for label, sample in (("All fish", fish), ("Without the two", fish[fish > 1])):
-    page.say(f"""{label}: richness {genetics.richness(sample)}, diversity
-    {genetics.haplotype_diversity(sample):.3f}.""")
-page.say("Diversity hardly moves. Richness hangs on two fish, and the match demands it exactly.")
+# %% tags=["remove-input"]
+check = page.exercises(founders.answers(inputs))
 
 # %% [markdown]
-# ### Exercise 2 (core)
+# ### Exercise 1 (warm-up): one more fish
 #
-# Suppose there were no drift, and the sample showed every haplotype that arrived. Use
-# `genetics.richness_distribution` to find the number of females most likely to carry exactly nine.
+# The next fish caught in the Atlantic carries a haplotype never seen before. By how much does the
+# sample's diversity rise? Compare that with the change in richness.
 
-# %% tags=["solution", "hide-cell"]
-chance = {n: genetics.richness_distribution(n, theta=paper.theta)[9] for n in range(9, 80)}
-with_drift = founders.estimate(founders.headline(paper)["atlantic"])["mode"]
-page.say(f"""It is {max(chance, key=chance.get)} females. Shared haplotypes take the estimate from
-9 to there. Drift, sampling and the observed diversity take it the rest of the way, to
-{with_drift:.0f}.""")
+# %% tags=["exercise"]
+fish = counts["atlantic"].to_numpy()
+rise = ...
+
+check(rise=rise)
+
+# %% [markdown] tags=["hint"]
+# **Hint.**
+# `np.append(fish, 1)` adds the fish. Use [equation 1](#equation-1) before and
+# after.
+
+# %% [markdown] tags=["solution"]
+# **Solution.**
+# Diversity weighs each haplotype by the square of its frequency, so in a large sample one fish
+# hardly counts. Richness gains a whole haplotype. A match demands the richness exactly, so the
+# estimate leans on the rarest fish in the sample.
+
+# %% tags=["solution"]
+# Solution
+fish = counts["atlantic"].to_numpy()
+after = np.append(fish, 1)
+rise = np.sum((fish / fish.sum()) ** 2) - np.sum((after / after.sum()) ** 2)
+
+print(f"Diversity rises by {rise:.3g}, and richness from {k} to {k + 1}")
+check(rise=rise)
 
 # %% [markdown]
-# ### Exercise 3 (core)
+# ### Exercise 2 (core): Ewens' formula, a fish at a time
 #
-# The Gulf has no upper bound at 800 females. Would a wider search find one? Compute the chance of a
-# match for up to a million.
+# Write a function for the chance of each number of haplotypes among $n$ females. The Atlantic
+# sample has `k` haplotypes. What is the chance that twice that many females carry exactly `k`?
+# Compare with the package's `genetics.richness_distribution(2 * k, theta=inputs.theta)`.
 
-# %% tags=["solution", "hide-cell"]
-regions = founders.haplotype_counts(paper)
-gulf = genetics.match_probability(
-    genetics.Target.from_counts(regions["gulf"], seed=1),
-    founders.demography(paper),
-    females=[200, 800, 5000, 50_000, 1_000_000],
-    source=regions["caribbean"],
-    seed=1,
-)
-page.table(
-    gulf,
-    "exercise3",
-    "No. The chance levels off at that of a direct sample from the Caribbean, so any upper limit "
-    "would only reflect where we stopped looking.",
-    {"females": ("Females", ",.0f"), "probability": ("Chance", ".3f"), "se": ("SE", ".3f")},
-)
+
+# %% tags=["exercise", "model"]
+def richness_chances(n, theta):
+    chances = np.zeros(n + 1)  # of 0, 1, ..., n haplotypes
+    chances[0] = 1
+    for i in range(n):
+        new = theta / (theta + i)  # the chance that the next female brings a new haplotype
+        chances = ...
+    return chances
+
+
+chances = richness_chances(2 * k, inputs.theta)
+check(exactly_k=... if chances is ... else chances[k])
+
+# %% [markdown] tags=["hint"]
+# **Hint.**
+# There are two ways to have $j$ haplotypes after the next female: there were $j$ and hers is old,
+# or there were $j - 1$ and hers is new. `np.roll(chances, 1)` moves each chance up by one.
+
+# %% [markdown] tags=["solution"]
+# **Solution.**
+# Each female either leaves the count where it is or raises it by one, with the chance in
+# [equation 2](#equation-2). Taken over $n$, the result is the match curve of a world with
+# no drift, in which every haplotype is sampled and only richness must match. Compare its peak with
+# the mode in [Table 1](#table-1).
+
+
+# %% tags=["solution"]
+# Solution
+def richness_chances(n, theta):
+    chances = np.zeros(n + 1)
+    chances[0] = 1
+    for i in range(n):
+        new = theta / (theta + i)
+        chances = (1 - new) * chances + new * np.roll(chances, 1)
+    return chances
+
+
+exactly_k = richness_chances(2 * k, inputs.theta)[k]
+by_females = pd.Series({n: richness_chances(n, inputs.theta)[k] for n in range(k, k + 60)})
+
+print(f"Mine is {exactly_k:.3g}")
+print(f"The package gives {genetics.richness_distribution(2 * k, theta=inputs.theta)[k]:.3g}")
+print(f"From {k} to {k + 59} females, the chance is highest at {by_females.round(9).idxmax()}")
+check(exactly_k=exactly_k)
 
 # %% [markdown]
-# ### Exercise 4 (stretch)
+# ### Exercise 3 (core): the stage model without chance
 #
-# The model runs for 15 years. Does that matter? For 60 founders, find the chance of an Atlantic
-# match after 1, 3, 8 and 15 years, and explain the pattern.
+# Write one month of [equation 3](#equation-3), with fractions of fish allowed. Start from
+# one adult. How many fish, of all stages, are there after three years?
 
 
-# %% tags=["solution", "hide-cell"]
-def chance_after(years):
-    return genetics.match_probability(
-        genetics.Target.from_counts(fish, seed=1),
-        founders.demography(paper.replace(months=12 * years)),
-        females=[60],
-        theta=paper.theta,
-        genealogies=2000,
-        seed=1,
+# %% tags=["exercise", "model"]
+def next_month(juveniles, adults):
+    # `life` has recruits_per_adult, juvenile_survival and adult_survival
+    return ..., ...
+
+
+juveniles, adults = np.zeros(life.juvenile_months), 1.0
+for _ in range(36):
+    juveniles, adults = next_month(juveniles, adults)
+
+check(descendants=... if adults is ... else juveniles.sum() + adults)
+
+# %% [markdown] tags=["hint"]
+# **Hint.**
+# Work out the surviving juveniles first. The last of them join the adults, and the others move up
+# a place to make room for the newborn. The mothers are last month's adults.
+
+# %% [markdown] tags=["solution"]
+# **Solution.**
+# Until the first young mature, the adults can only dwindle. That wait is a bottleneck after the
+# bottleneck, and a founder's line can be lost in it. The package counts whole fish, so to compare
+# we start it from 10,000 adults and scale down.
+
+
+# %% tags=["solution"]
+# Solution
+def next_month(juveniles, adults):
+    alive = life.juvenile_survival * juveniles
+    newborn = life.recruits_per_adult * adults
+    return np.append(newborn, alive[:-1]), alive[-1] + life.adult_survival * adults
+
+
+juveniles, adults = np.zeros(life.juvenile_months), 1.0
+for _ in range(36):
+    juveniles, adults = next_month(juveniles, adults)
+descendants = juveniles.sum() + adults
+
+three_years = founders.demography(inputs.replace(months=36))
+print(f"Mine is {descendants:.1f}")
+print(f"The package gives {three_years.totals(10_000)[0, -1].sum() / 10_000:.1f}")
+check(descendants=descendants)
+
+# %% [markdown]
+# ### Exercise 4 (core): a million founders
+#
+# Would a wider search find an upper bound for the Gulf? With very many founders there is no drift,
+# and the Gulf's sample is in effect drawn straight from the Caribbean's frequencies. Simulate
+# 50,000 such samples. What share of them match?
+
+# %% tags=["exercise"]
+gulf = genetics.Target.from_counts(counts["gulf"], seed=inputs.seed)
+plateau = ...
+
+check(plateau=plateau)
+
+# %% [markdown] tags=["hint"]
+# **Hint.**
+# `rng.multinomial(gulf.sample_size, frequencies, size=50_000)` draws the samples, and
+# `gulf.matches` judges them.
+
+# %% [markdown] tags=["solution"]
+# **Solution.**
+# As the founders grow in number, the curve in [Figure 5](#figure-5) levels off at this
+# chance. If it is above zero, the area under the curve grows without end, and any upper limit only
+# reflects where we stopped looking.
+
+# %% tags=["solution"]
+# Solution
+gulf = genetics.Target.from_counts(counts["gulf"], seed=inputs.seed)
+frequencies = counts["caribbean"] / counts["caribbean"].sum()
+direct = np.random.default_rng(inputs.seed).multinomial(gulf.sample_size, frequencies, size=50_000)
+plateau = gulf.matches(direct).mean()
+
+print(f"The chance levels off at {plateau:.3f}")
+check(plateau=plateau)
+
+# %% [markdown]
+# ### Exercise 5 (stretch): what we believed beforehand
+#
+# The HPD treats 700 founders as no less likely, beforehand, than 70. A colleague thinks that large
+# releases are rare, and gives $n$ females a weight of $1 / n$. Under her prior, what is the mean
+# number of Atlantic founding females?
+
+# %% tags=["exercise"]
+atlantic = founders.scenario(inputs, "atlantic")  # curves[0] is the likelihood of 1, 2, ... females
+mean_females = ...
+
+check(mean_females=mean_females)
+
+# %% [markdown] tags=["hint"]
+# **Hint.**
+# By Bayes' rule, the belief in each $n$ is the prior times the likelihood, divided by the sum of
+# those products.
+
+# %% [markdown] tags=["solution"]
+# **Solution.**
+# Her prior favours small numbers, so her mean is the lower. The two priors part most when the
+# likelihood is wide, which is when the data say least. Report the prior with the estimate.
+
+# %% tags=["solution"]
+# Solution
+atlantic = founders.scenario(inputs, "atlantic")
+mean_females = None  # unless some number of females gives a match
+if not atlantic.problem:
+    likelihood = atlantic.curves[0]
+    n = np.arange(1, likelihood.size + 1)
+    mean_females = np.average(n, weights=likelihood / n)
+    print(
+        f"Hers is {mean_females:.1f}, and with a flat prior {np.average(n, weights=likelihood):.1f}"
     )
+check(mean_females=mean_females)
 
-
-page.table(
-    stacked("years", [1, 3, 8, 15], chance_after),
-    "exercise4",
-    "After the first few years it hardly matters. The population is then so large that lineages "
-    "no longer merge, and the frequencies are frozen.",
-    {"years": "Years", "probability": ("Chance", ".4f"), "se": ("SE", ".4f")},
-)
+# %% [markdown]
+# ## What to remember
+#
+# - A count of haplotypes is a floor. At the paper's values, nine of them point to some tens of
+#   females, and could mean a few hundred.
+# - Where no formula gives a likelihood, simulate, and count how often the outcome matches the data.
+# - Going back from the sample is much cheaper than going forward with the population.
+# - The peak of a noisy curve with a broad top is itself noisy. Smooth it, and give its error.
+# - A choice that the text never mentions can matter more than all the Monte Carlo error.
+#
+# ## What to read next
+#
+# The [lionfish chapter](lionfish.ipynb) takes up the same fish once it is established, and asks how
+# hard it must be fished. [Ewens (1972)](bibliography.md#ewens1972) derives the sampling formula,
+# and [Watterson (1975)](bibliography.md#watterson1975) estimates $\theta$ from sequences.

@@ -1,12 +1,15 @@
 """How many lionfish founded the Atlantic invasion (Selwyn et al. 2017)."""
 
+from analysis.papers.founders.exercises import answers
+from analysis.papers.founders.noise import quoted
 from analysis.papers.founders.parameters import (
     Parameters,
     demography,
     haplotype_counts,
+    notes,
     observed_diversity,
 )
-from analysis.papers.founders.printed import INDONESIA, neutrality_tests, printed_values
+from analysis.papers.founders.printed import INDONESIA, neutrality_tests, printed_values, tolerances
 from analysis.papers.founders.study import (
     ESTIMATES,
     Scenario,
@@ -25,17 +28,21 @@ __all__ = [
     "INDONESIA",
     "Parameters",
     "Scenario",
+    "answers",
     "demography",
     "estimate",
     "haplotype_counts",
     "headline",
     "manova",
     "neutrality_tests",
+    "notes",
     "observed_diversity",
     "printed_values",
+    "quoted",
     "replay_paper_noise",
     "results",
     "scenario",
     "study",
     "summary",
+    "tolerances",
 ]

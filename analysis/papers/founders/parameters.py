@@ -1,5 +1,7 @@
 """The inputs of the founders study: haplotype counts, the source's θ, and the life cycle."""
 
+from collections.abc import Sequence
+from functools import lru_cache
 from typing import Annotated, Any, Literal
 
 import numpy as np
@@ -17,6 +19,8 @@ from analysis.readers.series import read_haplotype_counts
 SOURCES = {"atlantic": None, "caribbean": "atlantic", "gulf": "caribbean"}
 MAX_SAMPLE = 10_000
 MAX_HAPLOTYPES = 200
+#: Times that the founders of each genealogy are given haplotypes.
+LABELLINGS = 120
 
 
 class Parameters(ChapterParameters):
@@ -94,9 +98,28 @@ def haplotype_counts(inputs: Parameters) -> pd.DataFrame:
     return counts
 
 
+def notes(inputs: Parameters) -> list[str]:
+    """What the reader of the user's counts file had to say about it."""
+    return list(read_haplotype_counts(inputs.counts_file).notes) if inputs.counts_file else []
+
+
 def target(inputs: Parameters, region: str) -> genetics.Target:
     """What a simulated sample of the region has to match."""
-    return genetics.Target.from_counts(haplotype_counts(inputs)[region], seed=inputs.seed)
+    return _target(tuple(haplotype_counts(inputs)[region]), inputs.seed)
+
+
+@lru_cache(maxsize=12)
+def _target(counts: tuple[int, ...], seed: int) -> genetics.Target:
+    return genetics.Target.from_counts(counts, seed=seed)
+
+
+def region_of(inputs: Parameters, name: str, thetas: Sequence[float]) -> genetics.Region:
+    """A region's target, with the counts of its source, or `thetas` if that was not sampled."""
+    wanted, source = target(inputs, name), SOURCES[name]
+    if source is None:
+        return genetics.Region(wanted, theta=thetas, labellings=LABELLINGS)
+    # From a known source most labellings have the wrong richness, so it takes more of them.
+    return genetics.Region(wanted, haplotype_counts(inputs)[source], labellings=2 * LABELLINGS)
 
 
 def observed_diversity(inputs: Parameters) -> pd.DataFrame:

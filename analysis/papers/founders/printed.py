@@ -1,26 +1,27 @@
-"""Our value for each number that the founders paper prints, and the noise that each one carries."""
+"""Our value for each result that the founders paper prints."""
 
 from bisect import bisect
 from contextlib import suppress
-from functools import partial
+from functools import lru_cache, partial
 
 import numpy as np
 import pandas as pd
-from scipy.stats import binom
 
 from analysis import genetics
 from analysis.errors import UndefinedError
 from analysis.papers.base import by_ledger_id
+from analysis.papers.evidence import falls, rises
+from analysis.papers.founders.noise import deviations, quoted
 from analysis.papers.founders.parameters import Parameters, larval_survival, observed_diversity
 from analysis.papers.founders.study import (
+    FECUNDITIES,
     PAPER_REPLICATES,
-    Scenario,
     estimate,
-    headline,
     manova,
-    replay_paper_noise,
+    simulate,
     study,
     summary,
+    thetas,
 )
 
 #: Summary numbers of the Indonesian sample. The mean difference is from the authors' repository.
@@ -31,12 +32,18 @@ PRINTED_D, PRINTED_HOMOZYGOSITY = -1.161, 0.077
 
 def neutrality_tests(inputs: Parameters) -> pd.DataFrame:
     """The three tests of the Indonesian sample, as far as its summary numbers allow."""
+    return _neutrality_tests(inputs.seed).copy()
+
+
+@lru_cache(maxsize=2)
+def _neutrality_tests(seed: int) -> pd.DataFrame:
     n, k, pi = (
         int(INDONESIA["sample_size"]),
         int(INDONESIA["richness"]),
         INDONESIA["pairwise_difference"],
     )
-    null = genetics.neutral_samples(n, theta=pi, replicates=PAPER_REPLICATES, seed=inputs.seed)
+    # Four times the paper's draws, for half its error.
+    null = genetics.neutral_samples(n, theta=pi, replicates=4 * PAPER_REPLICATES, seed=seed)
     null = null[null["richness"] > 1]
     null_d = genetics.tajima_d(**null[["pairwise_difference", "segregating_sites"]], sample_size=n)
 
@@ -61,58 +68,72 @@ def neutrality_tests(inputs: Parameters) -> pd.DataFrame:
     )
 
 
-def _quoted(inputs: Parameters) -> dict[str, Scenario]:
-    """The scenarios whose estimates the text quotes."""
-    atlantic = {(s.theta, s.fecundity): s for s in study(inputs) if s.region == "atlantic"}
-    extra = {
-        "allee": (inputs.theta + 2 * inputs.theta_sd, 0.5),
-        "poorest": (inputs.theta - 2 * inputs.theta_sd, 0.25),
+def _claims(inputs: Parameters) -> dict[str, float]:
+    """The trends that the paper states in words, judged on the estimates that exist."""
+    found = [s for r in FECUNDITIES for s in simulate(inputs, r) if s.region == "atlantic"]
+    table = summary(found).drop_duplicates(["theta", "fecundity"])
+    mode, low, high = (
+        table.pivot(index="theta", columns="fecundity", values=end).astype(float)
+        for end in ("mode", "low", "high")
+    )
+    tried = mode.loc[thetas(inputs)]
+    richest, beyond = tried.iloc[-1], mode.iloc[-1]  # θ + 2s and θ + 3s
+    bounded = high.loc[thetas(inputs)]
+    low = low.loc[thetas(inputs)].where(bounded.notna())
+    spread = pd.DataFrame([end.max() - end.min() for end in (low, bounded)]).T
+
+    def each_falls(lines: pd.DataFrame) -> float:
+        return pd.Series([falls(line.dropna()) for _, line in lines.iterrows()], dtype=float).min()
+
+    modes = {name: estimate(s)["mode"] for name, s in quoted(inputs).items()}
+    return {
+        "theta_lowers_mode": each_falls(tried.T),
+        "theta_levels_off": 1 - falls(np.column_stack([richest, beyond])[1:]),
+        "theta_moves_upper_limit": rises(spread[bounded.count() > 1]),
+        "fecundity_lowers_mode": each_falls(tried),
+        "allee_raises_mode": rises([modes["atlantic"], modes["allee"]]),
+        "allee_outweighs_theta": rises(
+            [abs(richest[0.5] - beyond[0.5]), richest[0.25] - richest[0.5]]
+        ),
+        "rises_each_step": rises([modes[name] for name in ("atlantic", "caribbean", "gulf")]),
     }
-    return headline(inputs) | {name: atlantic[at] for name, at in extra.items() if at in atlantic}
 
 
 def printed_values(inputs: Parameters) -> dict[str, float]:
     """Our value for each row of the ledger."""
     table1, n = observed_diversity(inputs), INDONESIA["sample_size"]
     values = by_ledger_id(table1, "table1.") | by_ledger_id(neutrality_tests(inputs), "test.")
-    for name, found in _quoted(inputs).items():
+    for name, found in quoted(inputs).items():
         for end, females in estimate(found)[["mode", "low", "high"]].items():
             values |= {f"{name}.{end}": females, f"{name}.{end}.both_sexes": 2 * females}
     with suppress(UndefinedError):
         values |= by_ledger_id(manova(study(inputs)), "manova.")
-    gulf = summary([s for s in study(inputs) if s.region == "gulf"])
+    values |= {f"claim.{name}": truth for name, truth in _claims(inputs).items()}
+    gulf = summary([s for s in study(inputs) if s.region == "gulf" and s.fecundity in FECUNDITIES])
     return values | {
         "table1.indonesia.diversity": (1 - PRINTED_HOMOZYGOSITY) * n / (n - 1),
         "sequences": n + table1["sample_size"].sum(),
         "haplotypes": INDONESIA["richness"] + table1["richness"].max(),
         "larval_survival": larval_survival(inputs),
         "eggs_per_month": 35_315 * 7.9,  # eggs a spawning × spawnings a month
-        "one_male": binom.pmf(1, 27, 0.5),
+        "one_male": 27 / 2**27,
         "gulf_fecundities_with_mode": gulf["mode"].count(),
     }
 
 
 def noise_of_printed_values(inputs: Parameters, *, replicates: int = 200) -> dict[str, float]:
-    """How far each simulated result of the paper should lie from ours by chance alone.
+    """The root mean square by which chance moves each simulated result of the paper."""
+    return ((deviations(inputs, replicates=replicates) ** 2).mean() ** 0.5).to_dict()
 
-    It is the root mean square distance of the paper's method, replayed, from our estimate.
-    The ledger's tolerances are three times this.
+
+def tolerances(inputs: Parameters) -> dict[str, float]:
+    """How far the paper's own Monte Carlo error can move each result. Ours is not counted.
+
+    It is the bias of the paper's method plus three of its standard deviations.
     """
-    noise: dict[str, float] = {}
-    for name, found in _quoted(inputs).items():
-        ours, replays = (
-            estimate(found),
-            replay_paper_noise(found, replicates=replicates, seed=inputs.seed),
-        )
-        for end in ("mode", "low", "high"):
-            spread = ((replays[end] - ours[end]) ** 2).mean() ** 0.5
-            noise |= {f"{name}.{end}": spread, f"{name}.{end}.both_sexes": 2 * spread}
-    atlantic = [s for s in study(inputs) if s.region == "atlantic"]
-    readings = np.array(
-        [replay_paper_noise(s, replicates=replicates, seed=inputs.seed) for s in atlantic]
+    moved = deviations(inputs, replicates=400)
+    p = neutrality_tests(inputs)["p"]
+    tests = 3 * np.sqrt(p * (1 - p) / PAPER_REPLICATES)
+    return (moved.mean().abs() + 3 * moved.std()).to_dict() | by_ledger_id(
+        tests.to_frame(), "test."
     )
-    ours = manova(atlantic)
-    squares = sum(
-        (manova(atlantic, readings[:, i].tolist()) - ours) ** 2 for i in range(replicates)
-    )
-    return noise | by_ledger_id((squares / replicates) ** 0.5, "manova.")

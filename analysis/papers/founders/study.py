@@ -1,14 +1,15 @@
 """The paper's scenarios: a match curve for each, and the estimates read from it."""
 
+import zlib
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 import pandas as pd
 from tqdm import tqdm
 
 from analysis import genetics
-from analysis.errors import UndefinedError
+from analysis.errors import UndefinedError, unknown_name
 from analysis.genetics.diversity import Array
 from analysis.papers.base import results_table
 from analysis.papers.founders.parameters import (
@@ -16,10 +17,12 @@ from analysis.papers.founders.parameters import (
     Parameters,
     demography,
     haplotype_counts,
-    target,
+    region_of,
 )
 
 FECUNDITIES = (0.25, 0.5, 0.75, 1.0)
+#: Numbers of females simulated for each curve.
+POINTS = 28
 #: The paper ran this many replicates for each number of females.
 PAPER_REPLICATES = 10_000
 #: A curve still at this share of its peak at the last number of females has no upper bound.
@@ -27,6 +30,12 @@ STILL_HIGH = 0.1
 #: Refits of each smoothed curve, from which its Monte Carlo error is measured.
 REFITS = 200
 ESTIMATES = ["mode", "low", "high", "low_50", "high_50"]
+
+
+def read_curve(curve: Array) -> list[int]:
+    """`ESTIMATES` as the paper takes them: within the range simulated, whatever lies past it."""
+    intervals = [genetics.highest_density_interval(curve, level) for level in (0.95, 0.5)]
+    return [int(curve.argmax()) + 1, *intervals[0], *intervals[1]]
 
 
 @dataclass(frozen=True)
@@ -40,6 +49,11 @@ class Scenario:
     curves: Array  # the smoothed curve from 1 female up, then the refits that carry its error
     problem: str  # why there is no curve, if there is none
 
+    @cached_property
+    def readings(self) -> Array:
+        """`read_curve` of each of `curves`."""
+        return np.array([read_curve(curve) for curve in self.curves])
+
 
 def thetas(inputs: Parameters) -> list[float]:
     """θ - 2s to θ + 2s, leaving out any that is not positive."""
@@ -47,49 +61,64 @@ def thetas(inputs: Parameters) -> list[float]:
     return [theta for theta in values if theta > 0]
 
 
-def _females(inputs: Parameters) -> list[int]:
-    return np.unique(np.geomspace(1, inputs.most_females, 56).round().astype(int)).tolist()
+def females_tried(inputs: Parameters, points: int = POINTS) -> list[int]:
+    """Numbers of females in even ratios. Fewer females than haplotypes cannot match."""
+    fewest = min((haplotype_counts(inputs)[list(SOURCES)] > 0).sum().min(), inputs.most_females)
+    return np.unique(np.geomspace(fewest, inputs.most_females, points).round().astype(int)).tolist()
 
 
-def _simulate(
-    inputs: Parameters, region: str, fecundity: float, bar: tqdm | bool
-) -> list[Scenario]:
-    source = SOURCES[region]
-    values: list[float | None] = [None] if source else [*thetas(inputs)]
+def _smoothed(
+    region: str, theta: float | None, inputs: Parameters, table: pd.DataFrame
+) -> Scenario:
+    points = table[["females", "probability", "se"]]
+    # Each standard error rests on about a dozen runs, so steady it with those of its neighbours.
+    relative = np.log((points["se"] / points["probability"]).clip(lower=1e-6))
+    steadied = np.exp(relative.rolling(3, center=True).mean().fillna(relative).fillna(0))
     try:
-        points = genetics.match_probability(
-            target(inputs, region),
-            demography(inputs, fecundity=fecundity),
-            females=_females(inputs),
-            source=haplotype_counts(inputs)[source] if source else None,
-            theta=None if source else thetas(inputs),
-            # The Atlantic's matches hang on rare genealogies, so it needs more of them.
-            genealogies=inputs.genealogies * (1 if source else 3),
-            labellings=100,
-            seed=inputs.seed,
-            progress=bar,
+        curves, problem = (
+            genetics.smooth_curve(
+                **points.assign(se=steadied * points["probability"]),
+                replicates=REFITS,
+                seed=inputs.seed,
+            ),
+            "",
         )
     except UndefinedError as error:
-        return [
-            Scenario(region, x, fecundity, pd.DataFrame(), np.empty(0), str(error)) for x in values
-        ]
-    scenarios = []
-    for theta in values:
-        own = (points if source else points[points["theta"] == theta])[
-            ["females", "probability", "se"]
-        ]
-        try:
-            curves, problem = genetics.smooth_curve(**own, replicates=REFITS, seed=inputs.seed), ""
-        except UndefinedError as error:
-            curves, problem = np.empty(0), str(error)
-        scenarios.append(Scenario(region, theta, fecundity, own, curves, problem))
-    return scenarios
+        curves, problem = np.empty(0), str(error)
+    return Scenario(region, theta, inputs.fecundity, points, curves, problem)
 
 
-def scenario(inputs: Parameters, region: str) -> Scenario:
-    """One region's curve at the inputs' own θ and fecundity."""
-    found = _simulate(inputs, region, inputs.fecundity, False)
-    return next(s for s in found if s.theta in (None, inputs.theta))
+def simulate(inputs: Parameters, fecundity: float) -> list[Scenario]:
+    """Every region and θ at one fecundity, from one set of genealogies.
+
+    One θ more than the paper's, θ + 3s, shows whether its trends go on.
+    """
+    return list(_simulate(inputs.replace(fecundity=fecundity), haplotype_counts(inputs).to_csv()))
+
+
+@lru_cache(maxsize=12)
+def _simulate(inputs: Parameters, counts: str) -> tuple[Scenario, ...]:
+    # `counts` is in the key so that an edited counts file is simulated afresh.
+    r, females = inputs.fecundity, females_tried(inputs)
+    values = [*thetas(inputs), inputs.theta + 3 * inputs.theta_sd]
+    cases = [(name, x) for name, source in SOURCES.items() for x in ([None] if source else values)]
+    bar = tqdm(total=len(females), desc=f"Genealogies at r = {r:g}", disable=None, leave=False)
+    try:
+        with bar:
+            tables = genetics.match_probabilities(
+                [region_of(inputs, name, values) for name in SOURCES],
+                demography(inputs),
+                females=females,
+                # Where many founders leave descendants, genealogies cost more and differ less.
+                genealogies=[inputs.genealogies * (6 if r * n < 250 else 3) for n in females],
+                seed=inputs.seed,
+                progress=bar,
+            )
+    except UndefinedError as error:
+        return tuple(Scenario(*case, r, pd.DataFrame(), np.empty(0), str(error)) for case in cases)
+    atlantic, *later = tables
+    own = [atlantic.iloc[i :: len(values)] for i in range(len(values))] + later
+    return tuple(_smoothed(*case, inputs, table) for case, table in zip(cases, own, strict=True))
 
 
 def study(inputs: Parameters) -> list[Scenario]:
@@ -97,32 +126,31 @@ def study(inputs: Parameters) -> list[Scenario]:
 
     A `fecundity` outside the paper's four is added to them. On a terminal it shows its progress.
     """
-    return list(_study(inputs, haplotype_counts(inputs).to_csv()))
+    found = [s for r in sorted({*FECUNDITIES, inputs.fecundity}) for s in simulate(inputs, r)]
+    wanted = [None, *thetas(inputs)]
+    return [s for name in SOURCES for s in found if s.region == name and s.theta in wanted]
 
 
-@lru_cache(maxsize=2)
-def _study(inputs: Parameters, counts: str) -> tuple[Scenario, ...]:
-    # `counts` is in the key so that an edited counts file is simulated afresh.
-    jobs = [(region, r) for region in SOURCES for r in sorted({*FECUNDITIES, inputs.fecundity})]
-    total = len(jobs) * len(_females(inputs))
-    with tqdm(total=total, desc="Tracing genealogies", disable=None, leave=False) as bar:
-        return tuple(found for job in jobs for found in _simulate(inputs, *job, bar))
+def headline(inputs: Parameters) -> dict[str, Scenario]:
+    """Each region's scenario at the inputs' own θ and fecundity."""
+    found = simulate(inputs, inputs.fecundity)
+    return {s.region: s for s in found if s.theta in (None, inputs.theta)}
 
 
-def _read(curve: Array) -> list[int]:
-    """`ESTIMATES` as the paper takes them: within the range simulated, whatever lies past it."""
-    intervals = [genetics.highest_density_interval(curve, level) for level in (0.95, 0.5)]
-    return [int(curve.argmax()) + 1, *intervals[0], *intervals[1]]
+def scenario(inputs: Parameters, region: str) -> Scenario:
+    """One region's curve at the inputs' own θ and fecundity."""
+    if region not in SOURCES:
+        raise unknown_name("region", region, SOURCES)
+    return headline(inputs)[region]
 
 
 def estimate(found: Scenario) -> pd.Series:
     """The mode and the 95% and 50% HPD intervals, each with its Monte Carlo standard error."""
-    values = pd.Series(np.nan, [*ESTIMATES, *(f"{name}_se" for name in ESTIMATES)], dtype=object)
+    names = [*ESTIMATES, *(f"{name}_se" for name in ESTIMATES)]
     if found.problem:
-        return pd.concat([values, pd.Series({"note": found.problem})])
-    curve, last = found.curves[0], found.curves.shape[1]
-    read = np.array([_read(refit) for refit in found.curves])
-    values[:] = [*read[0], *read[1:].std(axis=0, ddof=1)]
+        return pd.Series(dict.fromkeys(names, np.nan) | {"note": found.problem})
+    curve, last, read = found.curves[0], found.curves.shape[1], found.readings
+    values = dict(zip(names, [*read[0], *read[1:].std(axis=0, ddof=1)], strict=True))
     missing, note = [], ""
     # A peak counts only if the curve clearly falls after it: in 39 refits out of 40.
     if (found.curves[:, -1] >= found.curves[:, read[0, 0] - 1]).mean() > 0.025:
@@ -134,8 +162,8 @@ def estimate(found: Scenario) -> pd.Series:
             f"No upper bound: at {last} females the curve is still at "
             f"{curve[-1] / curve.max():.0%} of its peak. The other limits assume at most {last}."
         )
-    values[[*missing, *(f"{name}_se" for name in missing)]] = np.nan
-    return pd.concat([values, pd.Series({"note": note})])
+    absent = dict.fromkeys([*missing, *(f"{name}_se" for name in missing)], np.nan)
+    return pd.Series(values | absent | {"note": note})
 
 
 def summary(scenarios: list[Scenario]) -> pd.DataFrame:
@@ -145,15 +173,6 @@ def summary(scenarios: list[Scenario]) -> pd.DataFrame:
         for s in scenarios
     ]
     return pd.DataFrame(rows).astype({"theta": float})
-
-
-def headline(inputs: Parameters) -> dict[str, Scenario]:
-    """Each region's scenario at the inputs' own θ and fecundity."""
-    return {
-        s.region: s
-        for s in study(inputs)
-        if s.fecundity == inputs.fecundity and s.theta in (None, inputs.theta)
-    }
 
 
 def results(inputs: Parameters) -> pd.DataFrame:
@@ -171,15 +190,21 @@ def results(inputs: Parameters) -> pd.DataFrame:
     return results_table(rows)
 
 
-def replay_paper_noise(found: Scenario, *, replicates: int, seed: int) -> pd.DataFrame:
+def replay_paper_noise(
+    found: Scenario, *, replicates: int, seed: int, shifts: Array | float = 0
+) -> pd.DataFrame:
     """What the paper's method could have reported for this curve: `ESTIMATES`, many times over.
 
     Each row draws 10,000 matches or misses at every number of females, and reads the raw curve.
-    It draws them from one of the refits, so our own Monte Carlo error is in the scatter too.
+    The smooth curve stands for the truth, so none of our own error is in the scatter. `shifts`
+    are added to it first, a row for each replicate.
     """
-    rng = np.random.default_rng([seed, int(found.curves[0].sum() * 1e3)])
-    noisy = rng.binomial(PAPER_REPLICATES, found.curves[1 + np.arange(replicates) % REFITS])
-    return pd.DataFrame([_read(curve) for curve in noisy], columns=ESTIMATES)
+    own = zlib.crc32(f"{found.region} {found.theta} {found.fecundity}".encode())
+    truth = np.clip(found.curves[0] + shifts, 0, 1)
+    noisy = np.random.default_rng([seed, own]).binomial(
+        PAPER_REPLICATES, truth, (replicates, found.curves.shape[1])
+    )
+    return pd.DataFrame([read_curve(curve) for curve in noisy], columns=ESTIMATES)
 
 
 def manova(scenarios: list[Scenario], readings: list[list[int]] | None = None) -> pd.DataFrame:
@@ -189,21 +214,25 @@ def manova(scenarios: list[Scenario], readings: list[list[int]] | None = None) -
     values. The design is balanced, so centring the predictors gives sequential sums of squares.
     `readings` replaces the Atlantic scenarios' own `ESTIMATES`.
     """
-    from statsmodels.multivariate.manova import MANOVA
+    from scipy.special import fdtrc
 
     atlantic = [s for s in scenarios if s.region == "atlantic"]
     if any(s.problem for s in atlantic):
         raise UndefinedError("The MANOVA needs a curve for every Atlantic scenario.")
-    answers = np.array(readings or [_read(s.curves[0]) for s in atlantic], dtype=float)[:, :3]
+    answers = np.array(readings or [s.readings[0] for s in atlantic], dtype=float)[:, :3]
     design = np.array([[s.theta, s.fecundity] for s in atlantic], dtype=float)
     theta, fecundity = (design - design.mean(axis=0)).T
     terms = np.column_stack([np.ones_like(theta), theta, fecundity, theta * fecundity])
     if np.linalg.matrix_rank(np.column_stack([terms, answers])) < 7:
         raise UndefinedError("The MANOVA needs the mode and both limits to vary between scenarios.")
-    tests = MANOVA(answers, terms).mv_test().results
-    table = pd.DataFrame(
-        [tests[f"x{i}"]["stat"].loc["Pillai's trace"].to_numpy(float) for i in (1, 2, 3)],
-        index=pd.Index(["theta", "fecundity", "interaction"], name="term"),
-        columns=["pillai", "df", "df_error", "f", "p"],
-    )
-    return table.astype({"df": int, "df_error": int})
+    # A term with one degree of freedom has one root, from which the trace and an exact F follow.
+    basis = np.linalg.qr(terms).Q
+    effects = basis.T @ answers
+    residuals = answers - basis @ effects
+    root = (effects[1:] * np.linalg.solve(residuals.T @ residuals, effects[1:].T).T).sum(axis=1)
+    df = answers.shape[1]
+    df_error = len(answers) - terms.shape[1] - df + 1
+    f = root * df_error / df
+    columns = {"pillai": root / (1 + root), "df": df, "df_error": df_error, "f": f}
+    index = pd.Index(["theta", "fecundity", "interaction"], name="term")
+    return pd.DataFrame(columns | {"p": fdtrc(df, df_error, f)}, index=index)
