@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 STYLE = Path(__file__).with_name("outputs.css")
 WEB = STYLE.parent / "runs" / "templates"
 TEMPLATES = Environment(loader=FileSystemLoader([WEB, STYLE.parent]), autoescape=True)
+#: For programs that import it. The book itself uses `analysis.symbols`.
 SUBSCRIPTED = re.compile(r"\b([FBNR]|NPV)_(MSY|MEY|OLY|MED|CRASH)\b")
 #: The words that open a quotation set apart, and the class that each gives it.
 CALLOUTS = {"Key idea.": "book-key", "Warning.": "book-warning"}
