@@ -168,7 +168,7 @@ class ProductionFit:
                 if gain > 0.6 and step > 0.001:  # too far in one step to follow the valley
                     step /= 2
                     continue
-                if any(name in names for _, names in _limits_met(self.problem, moved)):
+                if any({name, "r"} & names for _, names in _limits_met(self.problem, moved)):
                     break  # from here on, the search's limit would shape the profile
                 x, reach, rise = moved, reach + step, height
                 step = min(step * (1.5 if gain < 0.25 else 1), 0.15)

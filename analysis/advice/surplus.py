@@ -89,7 +89,11 @@ class Problem:
 
     def at_limit(self, x: Array) -> Array:
         """For each part of x: -1 at its lowest value, 1 at its highest, and 0 between them."""
-        return (x > self.limits[1] - 0.01).astype(int) - (x < self.limits[0] + 0.01)
+        side = (x > self.limits[1] - 0.01).astype(int) - (x < self.limits[0] + 0.01)
+        # If all the catches are under 1% of the stock, the fit is too flat to reach the limit.
+        _, k, first = self.parameters(x)
+        side[1] = 1 if k * min(first, 1) > 100 * self.catch.sum() else side[1]
+        return side
 
     def descend(self, x: Array, fixed: Mapping[str, float] | None = None) -> Array:
         """The optimum downhill of x. `fixed` holds one of `r`, `msy` and `k` at a value."""

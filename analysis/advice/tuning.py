@@ -34,7 +34,7 @@ class Survey:
         *,
         years: ArrayLike,
         index: ArrayLike,
-        ages: int | tuple[int, int] | None = None,
+        ages: float | tuple[float, float] | None = None,
         timing: float = 0.0,
         name: str = "survey",
     ) -> None:

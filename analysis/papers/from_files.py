@@ -137,6 +137,8 @@ def cohorts(
         raise InputError(
             "A cohort analysis steps a year and an age at a time, so has no time step."
         )
+    if inputs.shares or inputs.fixed_f:
+        raise InputError("A cohort analysis takes the catch of all fleets together.")
     source = read_assessment(str(inputs.stock_file), plus_group=inputs.plus_group, basis=CATCH)
     notes = list(source.notes)
     data, tables = _catch_at_age(inputs, source, last_age, notes)
@@ -266,7 +268,9 @@ def simulate(
     """
     found = own_stock.read(inputs, tables)
     stock = checked_stock(found.stock)
-    if (series := own_stock.read_series(inputs, stock)) is None:
+    given = own_stock.read_series(inputs, stock)
+    series = found.report.series if given is None and found.report else given
+    if series is None:
         raise InputError("A simulation needs a file of spawners and recruits: --stock-recruit.")
     recruitment = advice.bootstrap_recruitment(
         ssb=series["ssb"],
@@ -278,4 +282,5 @@ def simulate(
     )
     biology, fishing, note = _years_to_resample(inputs, stock, tables)
     result = advice.simulate(biology, recruitment, fishery=fishing, seed=seed, **options)
-    return replace(result, notes=[*found.notes, *series.notes, note, *result.notes])
+    read = ["The spawners and recruits are the report's."] if given is None else given.notes
+    return replace(result, notes=[*found.notes, *read, note, *result.notes])

@@ -102,12 +102,10 @@ class Truth:
             maturity=fish.maturity,
         )
 
-    def _seen(self, drift: float) -> Array:
-        return self.survey_errors * ((1 + drift) ** np.maximum(YEARS - DRIFT_START, 0))[:, None]
-
     def survey(self, drift: float = 0) -> Array:
         """One fish in a thousand at each surveyed age, as the year starts. q may `drift` yearly."""
-        return self.path.numbers[:-1, : SURVEYED.size] * self._seen(drift)[:, :-1]
+        q = (1 + drift) ** np.maximum(YEARS - DRIFT_START, 0)
+        return q[:, None] * self.path.numbers[:-1, : SURVEYED.size] * self.survey_errors[:, :-1]
 
     def surveys(self, drift: float = 0) -> list[advice.Survey]:
         """The same, as one series an age."""
@@ -116,9 +114,9 @@ class Truth:
             for age, index in zip(SURVEYED.tolist(), self.survey(drift).T, strict=True)
         ]
 
-    def index(self, drift: float = 0) -> Array:
+    def index(self) -> Array:
         """A thousandth of the biomass as the year starts."""
-        return self.path.biomass[:-1] / 1000 * self._seen(drift)[:, -1]
+        return self.path.biomass[:-1] / 1000 * self.survey_errors[:, -1]
 
 
 @lru_cache(maxsize=8)
@@ -135,6 +133,13 @@ def truth(inputs: Parameters) -> Truth:
     )
     caught = path.numbers * fishery.baranov(f[:, None] * fish.selectivity, fish.natural_mortality)
     return Truth(path, caught[:-1], np.exp(inputs.survey_sd * normals[:-1, 1:]))
+
+
+@lru_cache(maxsize=8)
+def assessed(inputs: Parameters, *, m_factor: float = 1, drift: float = 0) -> advice.Vpa:
+    """A cohort analysis tuned to the survey, perhaps with a wrong M or a drifting catchability."""
+    world = truth(inputs)
+    return advice.vpa(world.catch_at_age(m_factor), surveys=world.surveys(drift), fbar=FBAR)
 
 
 def example_files() -> dict[str, str]:

@@ -94,7 +94,7 @@ def _fleet(path: Path, lines: lowestoft.Lines, notes: list[str]) -> tuple[_Block
 
 
 def _lowestoft(path: Path, lines: lowestoft.Lines, notes: list[str]) -> list[_Block]:
-    fleets, rest, blocks = int(lines[1][1][:3]) - 100, lines[2:], []
+    fleets, rest, blocks = int(lines[1][1][:3]) - 100, lines[2:], list[_Block]()
     for count in range(fleets):
         if len(rest) < 5:
             raise InputError(f"{path} has {count} surveys, but row {lines[1][0]} says {fleets}.")
@@ -104,7 +104,7 @@ def _lowestoft(path: Path, lines: lowestoft.Lines, notes: list[str]) -> list[_Bl
                 "more rows than years?"
             )
         block, used = _fleet(path, rest, notes)
-        blocks, rest = blocks + [block] * bool(block), rest[used:]  # type: ignore[list-item]
+        blocks, rest = [*blocks, block] if block else blocks, rest[used:]
     if rest and text.is_number(re.split(r"[\s,;]+", rest[0][1])[0]):
         raise InputError(f"{path}, row {rest[0][0]}: the last survey has more rows than years.")
     if rest:
