@@ -10,9 +10,11 @@ parts:
       - file: book/swordfish
       - file: book/anchovy
       - file: book/founders
-  - caption: Going further
-    chapters:
       - file: book/comparison
+  - caption: From catches to advice
+    chapters:
+      - file: book/assessing
+      - file: book/advice
       - file: book/own-stock
   - caption: Back matter
     chapters:
@@ -28,6 +30,7 @@ parts:
       - file: docs/ledger
       - file: docs/formats
       - file: docs/reference-points
+      - file: docs/advice
       - file: docs/layout
       - file: docs/api
       - file: docs/performance
