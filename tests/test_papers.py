@@ -31,3 +31,11 @@ def test_parameters_are_parsed_by_type():
     for value in ("nan", "inf", True, "0,6", [0.6]):
         with pytest.raises(InputError, match="steepness cannot be"):
             lionfish.Parameters(steepness=value)
+
+
+def test_the_api_pages_example_runs_as_written(monkeypatch, capsys):
+    monkeypatch.chdir(ROOT)
+    text = (ROOT / "docs/api.md").read_text(encoding="utf-8")
+    exec(text.split("```python")[1].split("```")[0], variables := {})
+    assert capsys.readouterr().out == "Fmsy is 0.67\n"
+    assert "F40%" in variables["table"]["name"].tolist()
