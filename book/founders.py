@@ -269,7 +269,7 @@ else:
 # 95% [HPD interval](glossary.md#hpd-interval), which treats every number up to the largest tried as
 # equally likely beforehand.
 #
-# We simulate up to 28 numbers of females, and draw a smooth curve through them
+# We simulate some 28 numbers of females, and draw a smooth curve through them
 # ([Figure 2](#figure-2)). The scenarios vary $\theta$ by its standard deviation $s$.
 # They also lower fecundity by a factor $r$, since a handful of fish in an ocean may struggle to
 # find mates.
@@ -561,14 +561,14 @@ page.table(
 # Our own Monte Carlo error widens none of them, and a row counts as reproduced only if it holds for
 # each of ten seeds. The Atlantic's upper limit does so narrowly. At the paper's values,
 # [Table 8](#table-8) lists what its text leaves open, and
-# [Table 9](#table-9) where we part.
+# [Table 9](#table-9) where we differ.
 
 # %% tags=["remove-input"]
 page.ledger(
     "founders",
     inputs,
     choices="Table 8. The choices that we made.",
-    caption="Table 9. Where our numbers and the paper's part.",
+    caption="Table 9. Where our numbers differ from the paper's.",
 )
 
 # %% [markdown]
@@ -666,7 +666,7 @@ check(exactly_k=exactly_k)
 # ### Exercise 3 (core): the stage model without chance
 #
 # Write one month of [equation 3](#equation-3), with fractions of fish allowed. Start from
-# one adult. How many fish, of all stages, are there after three years?
+# one adult. How many fish, of all stages, are there at the end of the run?
 
 
 # %% tags=["exercise", "model"]
@@ -676,7 +676,7 @@ def next_month(juveniles, adults):
 
 
 juveniles, adults = np.zeros(life.juvenile_months), 1.0
-for _ in range(36):
+for _ in range(life.months):
     juveniles, adults = next_month(juveniles, adults)
 
 check(descendants=... if adults is ... else juveniles.sum() + adults)
@@ -690,7 +690,7 @@ check(descendants=... if adults is ... else juveniles.sum() + adults)
 # **Solution.**
 # Until the first young mature, the adults can only dwindle. That wait is a bottleneck after the
 # bottleneck, and a founder's line can be lost in it. The package counts whole fish, so to compare
-# we start it from 10,000 adults and scale down.
+# we start it from many adults and scale down.
 
 
 # %% tags=["solution"]
@@ -702,13 +702,13 @@ def next_month(juveniles, adults):
 
 
 juveniles, adults = np.zeros(life.juvenile_months), 1.0
-for _ in range(36):
+for _ in range(life.months):
     juveniles, adults = next_month(juveniles, adults)
 descendants = juveniles.sum() + adults
 
-three_years = founders.demography(inputs.replace(months=36))
-print(f"Mine is {descendants:.1f}")
-print(f"The package gives {three_years.totals(10_000)[0, -1].sum() / 10_000:.1f}")
+whole_fish = founders.demography(inputs, survival="resampled").totals(inputs.most_females)
+print(f"Mine is {descendants:.3g}")
+print(f"The package gives {whole_fish[0, -1].sum() / inputs.most_females:.3g}")
 check(descendants=descendants)
 
 # %% [markdown]

@@ -1,239 +1,477 @@
 # %% [markdown]
 # # Your own stock
 #
-# The code that rebuilt three papers knows nothing about their species. Give it a table at age, and
-# it gives the same reference points for yours. This chapter goes from a file to advice, with the
-# checks to make on the way. To get this page for your stock, run
+# The code that rebuilt three papers knows nothing about their species. Give it your files, and it
+# goes as far as they allow: an assessment if they hold no fishing mortality,
+# [reference points](glossary.md#reference-point), the stock's history and status, and catch
+# options. Where it has to stop, it says what the next step would need. To get this page for your
+# stock, run
 #
 # ```text
 # fishbook run own-stock -p stock_file mine.xlsx --out mine
 # ```
 #
-# For the table alone, `fishbook refpoints mine.xlsx` is quicker. Both read a table at age (CSV, TSV
-# or xlsx), a set of Lowestoft files, or a folder of ICES TAF tables. The
-# [formats page](../docs/formats.md) describes each, and `fishbook new DIR` gives you a blank
-# template.
+# `stock_file` may be any of these. The [formats page](../docs/formats.md) describes them, and
+# `fishbook new DIR` gives you a blank template.
+#
+# - **A table at age** gives reference points. With a column of numbers it gives catch options too.
+# - **Yearly tables with F**, such as a Lowestoft set or an ICES TAF folder, add history and status.
+# - **Yearly catches at age** are first assessed by [cohort analysis](glossary.md#cohort-analysis).
+# - **A table of year, catch and [index](glossary.md#index)** is assessed by a
+#   [production model](glossary.md#production-model).
+# - **A Stock Synthesis or ASAP report** has its reference points rebuilt beside the printed ones,
+#   and its status drawn.
+#
+# > **Warning.** These are the classic methods, for learning and for checking. They do not replace a
+# > stock's own assessment.
 
 # %%
 import numpy as np
 import pandas as pd
 
 from analysis import figures, fishery
-from analysis.papers import own_stock
+from analysis.errors import UndefinedError
+from analysis.figures import status
+from analysis.papers import own_advice, own_stock
 from analysis.papers.base import stacked
 from analysis.workflow import page
 
 # %% [markdown]
 # ## The inputs and the answer
 #
-# With no `stock_file`, the page uses Belize's lionfish, with a **simulated** series of spawners and
-# recruits. Its spawners are counted by weight and not by eggs, so its answers differ from those of
-# the lionfish chapter.
+# With no `stock_file`, [Table answers](#table-answers) is for Belize's lionfish, with a
+# **simulated** series of spawners and recruits. Its spawners are counted by weight and not by eggs,
+# so its answers differ from those of the [lionfish chapter](lionfish.ipynb).
 
 # %% tags=["parameters", "hide-input"]
-stock_file = None  # [path] a table at age, a Lowestoft index or a folder; None is the example
-years = 3  # [years] yearly files are averaged over this many of their last years
+stock_file = None  # [path] a table at age, a set of yearly tables, a report; None is the example
+stock_recruit = None  # [path] a series of ssb and recruits, for Fmed and for fitting a curve
+recruitment = None  # [choice] beverton-holt, ricker, segmented, shepherd or cushing
+fbar = None  # [ages] make F the mean over a range of ages, such as 2-6
+spr = [30]  # [%] shares of unfished SSB per recruit to find an F for
+
+# Reading the files
+years = 3  # [years] average yearly files over this many last years, or a range such as 2015-2019
+biology_years = None  # [years] the same, for M, weights and maturity only; None follows years
+selectivity_years = None  # [years] the same, for F at age and the landed fraction only
 plus_group = True  # [true or false] whether the last age holds all older fish
 m_before_spawning = None  # [share] of natural mortality before spawning; None takes the file's
 f_before_spawning = None  # [share] of fishing mortality before spawning; None takes the file's
 time_step = None  # [time unit of the rates] length of an age class; None means 1
-fbar = None  # [ages] make F the mean over a range of ages, such as 2-6
-spr = [30]  # [%] shares of unfished SSB per recruit to find an F for
-biomass = [40]  # [%] shares of unfished SSB to find an F for
-stock_recruit = None  # [path] a series of ssb and recruits, for Fmed and for fitting a curve
-recruit_lag = 0  # [rows] pair each SSB with the recruits this many rows later
-recruitment = None  # [choice] beverton-holt, ricker, segmented, shepherd or cushing
-a = None  # [by curve] first parameter of the curve; give none to fit it to the series
+# Assessment
+assessment = "auto"  # [choice] auto assesses only files with no F; or schaefer, fox, vpa
+index_file = None  # [path] a survey or an index, if it is not among the stock's files
+terminal_f = None  # [per year] assumed mean F in the last year, in place of tuning to a survey
+start_unfished = False  # [true or false] whether a production model starts from an unfished stock
+# Recruitment
+recruit_lag = 0  # [rows] pair each SSB of the series with the recruits this many rows later
+recruit_scale = None  # [factor] multiplies the series' recruits, to match SSB and weights
+a = None  # [by curve] first parameter of the curve; those not given are fitted
 b = None  # [by curve] second parameter of the curve
 c = None  # [none] third parameter, of the Shepherd curve
 steepness = None  # [share] with r0, in place of a and b for beverton-holt and ricker
 r0 = None  # [recruits] unfished recruitment
+# Targets, fleets and money
+biomass = [40]  # [%] shares of unfished SSB to find an F for
+shares = None  # [shares] move F between fleets, such as "trawl=0.3, line=0.7"
+fixed_f = None  # [F] hold bycatch fleets at their own F, such as "shrimp=0.1"
+maximise = None  # [choice] landings or dead-catch; None is landings, or what a report used
 cost_per_f = None  # [money] cost of a unit of F; Fmey also needs a price column
 fixed_cost = 0  # [money] cost that does not depend on F
+# Catch options
+recruits = None  # [recruits] expected each year; None takes them from the files
+interim_catch = None  # [weight] catch in the interim year
+interim_f = None  # [per year] F in the interim year; with neither, it keeps the status quo
+f_target = None  # [per year] the advice rule's F
+b_trigger = None  # [weight] SSB below which the advice rule cuts F
+# Uncertainty
 mortality_cv = 0.2  # [share] uncertainty in natural mortality
 steepness_cv = 0.3  # [share] uncertainty in the compensation that sets steepness
 assumed_steepness = 0.75  # [share] used in the plots and intervals only, if there is no curve
 draws = 2000  # [count] Monte Carlo draws
 seed = 1  # [none] seed of the draws
 
-# %%
+# %% tags=["remove-input"]
 inputs = own_stock.Parameters.from_variables(globals())
-found = own_stock.load(inputs)
-page.results(own_stock.results(inputs))
+outlook = own_advice.follow(inputs)
+found = outlook.found
+report = found and found.read.report
+if report:
+    page.notes(outlook.notes[:1])  # whether the printed values were rebuilt
+page.results(outlook.results(), "Table answers. The answers in brief.")
+if outlook.is_assumed:
+    page.say("""> **Warning.** No survey tuned this assessment, so the last year's F is an
+    assumption. The status and the catch options largely repeat it. Try another `terminal_f`.""")
 
 # %% [markdown]
 # ## Step 1: check what was read
 #
-# Most wrong reference points come from a misread input. Read these notes, and look at the four
-# panels. A weight in the wrong unit, or a selectivity with a hole in it, is easy to see here and
-# hard to see later.
+# > **Key idea.** Most wrong reference points come from a misread input. A weight in the wrong unit,
+# > or a [selectivity](glossary.md#selectivity) with a hole in it, is easy to see here and hard to
+# > see later.
 
-# %% tags=["hide-input", "print"]
-page.notes(found.notes)
-stock, table = found.stock, found.table
-at_age = stock.to_frame()
-columns = {
-    "natural_mortality": "M (per unit of time)",
-    "selectivity": "F at age, at F = 1",
-    "stock_weight": "Stock weight (file's unit)",
-    "maturity": "Maturity (share)",
-}
-page.figure(
-    figures.curves(at_age, x=("age", "Age (file's unit)"), y=columns, height=2.3),
-    "stock",
-    "The stock at age, as read.",
-    alt="Natural mortality, selectivity, weight and maturity against age.",
-)
-page.table(at_age, "stock", "The stock at age, as read.", folded="Show the table")
+# %% tags=["remove-input", "print"]
+page.notes(outlook.notes[1:] if report else outlook.notes)
+if found:
+    stock, table = found.stock, found.table
+    sexes = fishery.Fishery.of(stock).sexes
+    page.say("[Figure stock](#figure-stock) shows the stock at age.")
+    columns = {
+        "natural_mortality": "M (per unit of time)",
+        "selectivity": "F at age, at F = 1",
+        "stock_weight": "Stock weight (file's unit)",
+        "maturity": "Maturity (share)",
+    }
+    by_sex = stacked("sex", sexes, lambda sex: sexes[sex].to_frame())
+    if report:  # it may give only the product of weight and maturity
+        by_sex["output"] = by_sex["stock_weight"] * by_sex["maturity"]
+        columns = dict(list(columns.items())[:2])
+        columns |= {"catch_weight": "Catch weight (file's unit)", "output": "Spawning output"}
+    plot = figures.curves(
+        by_sex,
+        x=("age", "Age (file's unit)"),
+        y=columns,
+        hue="sex" if len(sexes) > 1 else None,
+        height=2.3,
+    )
+    page.figure(
+        plot,
+        "stock",
+        "Figure stock. The stock at age, as read."
+        + " Where the sexes are alike, one line hides the other." * (len(sexes) > 1),
+        alt="Natural mortality, selectivity, weight and spawning against age.",
+    )
+    at_age = stock.to_frame()
+    headers = {name: name.replace("_", " ").capitalize() for name in at_age}
+    page.table(at_age, "stock", "The stock at age, as read.", headers, folded="Show the table")
+else:
+    why = own_advice.NEEDS_AGES if outlook.production else outlook.problem
+    page.say(f"**Steps 2 to 4 have nothing to work on.** {page.literal(why)}")
 
 # %% [markdown]
 # ## Step 2: per recruit
 #
-# These two curves need nothing more than that table. Fishing mortality at age is $F$ times your
-# selectivity, so $F$ is on whatever scale the selectivity is. Before comparing it with an
-# assessment's $\bar F$, set `fbar` to the same ages.
+# Yield per recruit ([YPR](glossary.md#ypr)) and the spawning potential ratio
+# ([SPR](glossary.md#spr)) need nothing more than a table at age. Fishing mortality at age is $F$
+# times your selectivity, so $F$ is on whatever scale the selectivity is. Before comparing it with
+# an assessment's $\bar F$, set `fbar` to the same ages.
 
-# %% tags=["hide-input"]
-usual = table[table["name"].str.fullmatch(r"F0\.1|Fmsy|F[\d.]+%")]["f"].max()
-highest = min(4 * usual, 1.15 * table["f"].max()) if usual > 0 else 1 / stock.selectivity.max()
-grid = np.linspace(0, max(highest, np.nan_to_num(1.5 * usual)), 200)
-per_recruit = fishery.equilibrium(stock, None, grid).to_frame()
-
+# %% tags=["remove-input"]
 F_AXIS = ("f", "F (per unit of time)")
-plot = figures.curves(
-    per_recruit,
-    x=F_AXIS,
-    y={"yield_per_recruit": "Yield per recruit (file's weight)", "spr": "SPR (share of unfished)"},
-    points=table[table["name"].str.fullmatch(r"F0\.1|Fmax|Fmed|F[\d.]+%")],
-)
-page.figure(
-    plot,
-    "per_recruit",
-    "Yield and spawning per recruit.",
-    alt="Yield per recruit and spawning potential against F, with reference points marked.",
-)
-page.table(
-    table,
-    "reference_points",
-    "Every reference point. Fmsy_lower and Fmsy_upper give 95% of MSY. Totals are in the unit of "
-    "recruits × weight.",
-    {
-        "name": "Point",
-        "f": "F",
-        "yield_per_recruit": "YPR",
-        "ssb_per_recruit": "SSB per recruit",
-        "spr": ("SPR", ".1%"),
-        "ssb": "SSB",
-        "recruits": "Recruits",
-        "yield": "Yield",
-    },
-)
+if found:
+    usual = table[table["name"].str.fullmatch(r"F0\.1|Fmsy|F[\d.]+%")]["f"].max()
+    fastest = max(sex.selectivity.max() for sex in sexes.values())
+    highest = min(4 * usual, 1.15 * table["f"].max()) if usual > 0 else 1 / fastest
+    grid = np.linspace(0, max(highest, np.nan_to_num(1.5 * usual)), 200)
+    page.say("""[Figure recruit](#figure-recruit) draws the two, and
+    [Table points](#table-points) lists every reference point.""")
+    plot = figures.curves(
+        fishery.equilibrium(stock, None, grid).to_frame(),
+        x=F_AXIS,
+        y={"yield_per_recruit": "YPR (file's weight)", "spr": "SPR (share of unfished)"},
+        points=table[table["name"].str.fullmatch(r"F0\.1|Fmax|Fmed|F[\d.]+%")],
+    )
+    page.figure(
+        plot,
+        "per_recruit",
+        "Figure recruit. Yield and spawning per recruit.",
+        alt="Yield per recruit and spawning potential against F, with reference points marked.",
+    )
+    page.table(
+        table,
+        "reference_points",
+        "Table points. Every reference point. Fmsy_lower and Fmsy_upper give 95% of MSY. Totals "
+        "are in the unit of recruits × weight.",
+        {
+            "name": "Point",
+            "f": "F",
+            "yield_per_recruit": "YPR",
+            "ssb_per_recruit": "SSB per recruit",
+            "spr": ("SPR", ".1%"),
+            "ssb": "SSB",
+            "recruits": "Recruits",
+            "yield": "Yield",
+        },
+    )
+    fleets = {f"yield_{x.name}": x.name for x in fishery.Fishery.of(stock).fleets}
+    if len(fleets) > 1:
+        # Without a recruitment curve there are no totals to share out.
+        rows = table.dropna(subset=list(fleets))[["name", *fleets]]
+        if len(rows):
+            page.table(rows, "fleets", "Yield by fleet.", {"name": "Point"} | fleets)
+if report and len(report.comparison):
+    compared = report.comparison
+    words = {"f_report": "F", "ssb": "SSB", "spr": "SPR", "ssb_per_recruit": "SSB per recruit"}
+    words |= {"f": "Sum of the fleets' F"} | {
+        f"{kind}_{fleet.name}": f"{kind.replace('_', ' ').capitalize()} of {fleet.name}"
+        for kind in ("landings", "discards", "dead_catch", "yield")
+        for fleet in report.stock.fleets
+    }
+    page.table(
+        compared.assign(
+            what=[words.get(x, x.replace("_", " ").capitalize()) for x in compared["quantity"]],
+            mark=np.where(compared["agrees"], "yes", "≠ no"),
+        ),
+        "printed",
+        f"What {report.program} printed, beside what we rebuild from its inputs, with none of your "
+        f"changes. F is on the program's basis, which is {report.f_basis}.",
+        {"name": "Point or year", "what": "Quantity", "printed": ("Printed", ",.6g")}
+        | {"rebuilt": ("Rebuilt", ",.6g"), "mark": "Agrees"},
+    )
 
 # %% [markdown]
 # ## Step 3: recruitment
 #
-# MSY needs a curve. Give its parameters, or name one and give a series to fit it to. The series
-# must be in matching units: SSB in tonnes goes with recruits in thousands and weights in kg.
+# [MSY](glossary.md#msy) needs a recruitment curve. Give its parameters, or name one in
+# `recruitment` to have it fitted: to your series if you give one, and otherwise to the stock's own
+# history. A series must be in matching units: [SSB](glossary.md#ssb) in tonnes goes with recruits
+# in thousands and weights in kg.
 #
-# Each straight line below is a *replacement line*, with a slope of one over SSB per recruit. The
-# stock settles where the line for its $F$ crosses the curve. If your observations lie far from the
-# lines, suspect the units.
+# A [replacement line](glossary.md#replacement-line) has a slope of one over SSB per recruit. The
+# stock settles where the line for its $F$ crosses the curve
+# ([Sissenwine and Shepherd 1987](bibliography.md#sissenwine1987)).
 
-# %%
-curve = own_stock.curve_or_assumption(inputs, found)
-state = fishery.equilibrium(stock, curve, grid).to_frame()
-
-# %% tags=["hide-input"]
-assumed = found.curve is None
-name = f"{'assumed ' * assumed}{curve.name}"
-if assumed:
-    page.say(f"""**This stock has no recruitment curve.** To show what one would add, the rest of
-    this page **assumes** Beverton-Holt with a steepness of {inputs.assumed_steepness:g} and one
-    unfished recruit. That assumption is not in the table above, or in the saved results.""")
-if not state["recruits"][0]:
-    page.say("**The stock cannot replace itself even without fishing.** Check the units.")
-points = fishery.reference_points(stock, curve, spr=(), biomass=inputs.biomass).set_index("name")
-series = None if assumed else found.series
-whose = "simulated" if inputs.stock_file is inputs.stock_recruit is None else "observed"
-top = state["ssb"][0] if series is None else max(state["ssb"][0], series["ssb"].max())
-ssb = np.linspace(0, 1.1 * top or 1, 200)
-lines = {name: curve(ssb)}
-for point, phi in points.loc[["unfished", "Fmsy"], "ssb_per_recruit"].dropna().items():
-    lines[f"replacement, {point}"] = np.where(
-        ssb / phi < 1.3 * lines[name].max(), ssb / phi, np.nan
+# %% tags=["remove-input"]
+curve = None
+if found and not stock.spawns:
+    page.say("**No age is both mature and of positive weight**, so there is no curve to draw.")
+elif found:
+    curve, assumed = own_stock.curve_or_assumption(inputs, found), found.curve is None
+    state = fishery.equilibrium(stock, curve, grid).to_frame()
+    name = "assumed " * assumed + curve.name.title()
+    if assumed:
+        page.say(f"""**This stock has no recruitment curve.** To show what one would add, this step
+        and the next **assume** Beverton-Holt with a steepness of {inputs.assumed_steepness:g} and
+        one unfished recruit. Nothing else on the page, or in the saved results, uses it.""")
+    if not state["recruits"][0]:
+        page.say("**The stock cannot replace itself even at F = 0.** Check the units.")
+    points = (
+        table if not assumed else fishery.reference_points(stock, curve, biomass=inputs.biomass)
     )
-plot = figures.curves(
-    stacked("line", lines, lambda key: pd.DataFrame({"ssb": ssb, "recruits": lines[key]})),
-    x=("ssb", "SSB (recruits × file's weight)"),
-    y={"recruits": "Recruits (multiple of unfished)" if assumed else "Recruits (unit as given)"},
-    hue="line",
-    observed=series,
-    observed_label=f"{whose} years",
-    height=3.7,
-)
-page.figure(
-    plot,
-    "recruitment",
-    f"The {name} curve" + (f", with the {whose} series." if series is not None else "."),
-    alt="Recruits against spawning biomass, crossed by straight replacement lines.",
-)
-plot = figures.curves(
-    state.rename(columns={"landings": "yield"}),
-    x=F_AXIS,
-    y={"yield": "Yield (recruits × file's weight)", "ssb": "SSB (recruits × file's weight)"},
-    points=points.filter(regex="^(Fmsy|Fcrash|FB.*)$", axis=0).reset_index(),
-)
-page.figure(
-    plot,
-    "equilibrium",
-    f"Equilibrium yield and SSB with the {name} curve.",
-    alt="Equilibrium yield and spawning biomass against F, with reference points marked.",
-)
+    points, series = points.set_index("name"), None if assumed else found.series
+    whose = "simulated" if inputs.stock_file is inputs.stock_recruit is None else "the stock's"
+    top = state["ssb"][0] if series is None else max(state["ssb"][0], series["ssb"].max())
+    ssb = np.linspace(0, 1.1 * top or 1, 200)
+    lines = {name: curve(ssb)}
+    ceiling = 1.3 * max(lines[name].max(), 0 if series is None else series["recruits"].max())
+    for point, phi in points.loc[["unfished", "Fmsy"], "ssb_per_recruit"].dropna().items():
+        lines[f"replacement, {point}"] = np.where(ssb / phi < ceiling, ssb / phi, np.nan)
+    page.say("""[Figure curve](#figure-curve) draws the lines, and
+    [Figure totals](#figure-totals) shows where the stock settles at each F.""")
+    plot = figures.curves(
+        stacked("line", lines, lambda key: pd.DataFrame({"ssb": ssb, "recruits": lines[key]})),
+        x=("ssb", "SSB (recruits × file's weight)"),
+        y={
+            "recruits": "Recruits (multiple of unfished)" if assumed else "Recruits (unit as given)"
+        },
+        hue="line",
+        observed=series,
+        observed_label=f"{whose} years",
+        height=3.7,
+    )
+    page.figure(
+        plot,
+        "recruitment",
+        f"Figure curve. The {name} curve" + ("." if series is None else f", with {whose} years."),
+        alt="Recruits against spawning biomass, with straight replacement lines from the origin.",
+    )
+    plot = figures.curves(
+        state,
+        x=F_AXIS,
+        y={"yield": "Yield (recruits × file's weight)", "ssb": "SSB (recruits × file's weight)"},
+        points=points.filter(regex="^(Fmsy|Fcrash|FB.*)$", axis=0).reset_index(),
+    )
+    page.figure(
+        plot,
+        "equilibrium",
+        f"Figure totals. Equilibrium yield and SSB with the {name} curve.",
+        alt="Equilibrium yield and spawning biomass against F, with reference points marked.",
+    )
 
 # %% [markdown]
 # ## Step 4: how sure?
 #
-# Natural mortality and steepness are rarely well known. Here every draw multiplies $M$ by a
-# lognormal factor. It also redraws steepness, by way of the curve's slope at the origin, so that
-# the same recipe serves each curve; unfished recruitment stays fixed. (A Cushing curve, or a
-# steepness of 1, has no such slope, and only $M$ varies.)
-
-# %%
-sample = own_stock.uncertainty(inputs, found)
-
-# %% tags=["hide-input"]
-page.table(
-    own_stock.intervals(sample).rename(index={"m_factor": "factor on M"}),
-    "intervals",
-    f"Medians and 90% intervals over {inputs.draws:,} simulated draws, with the {name} curve.",
-    {"name": "Quantity", "low": ("5%", ".3g"), "median": ("Median", ".3g"), "high": ("95%", ".3g")},
-)
-shown = ["F0.1", "Fmsy"]
-plot = figures.histograms(
-    sample[shown].where(lambda f: f <= f.quantile(0.99)),
-    {point: f"{point} (per unit of time)" for point in shown},
-    marks=points["f"].to_dict(),
-    mark_label="at the given inputs",
-)
-page.figure(
-    plot,
-    "uncertainty",
-    "Two reference points over the draws, less the highest 1%. F0.1 responds only to M.",
-    alt="Histograms of F0.1 and Fmsy.",
-)
-
-# %% [markdown]
-# These intervals are only as good as the two coefficients of variation that you chose. They leave
+# [Natural mortality](glossary.md#natural-mortality) and [steepness](glossary.md#steepness) are
+# rarely well known. Here every draw multiplies $M$ by a lognormal factor. It also redraws
+# steepness, by way of the curve's slope at the origin, so that the same recipe serves each curve;
+# unfished recruitment stays fixed. (A Cushing curve, or a steepness of 1, has no such slope, and
+# only $M$ varies.)
+#
+# The intervals are only as good as the two coefficients of variation that you choose. They leave
 # out doubt about the shape of the curve, which is often the larger part. Try another `recruitment`
 # and see.
+
+# %% tags=["remove-input"]
+if curve:
+    sample = own_stock.uncertainty(inputs, found)
+    page.say("""[Table intervals](#table-intervals) sums up the draws, and
+    [Figure draws](#figure-draws) shows two of the points.""")
+    page.table(
+        own_stock.intervals(sample).rename(
+            index={"m_factor": "Factor on M", "steepness": "Steepness"}
+        ),
+        "intervals",
+        f"Table intervals. Medians and 90% intervals over {inputs.draws:,} simulated draws, with "
+        f"the {name} curve." + " Here Fmsy is the peak of yield." * bool(report and report.proxy),
+        {"name": "Quantity", "low": ("5%", ".3g"), "median": ("Median", ".3g")}
+        | {"high": ("95%", ".3g")},
+    )
+    shown = ["F0.1", "Fmsy"]
+    plot = figures.histograms(
+        sample[shown].where(lambda f: f <= f.quantile(0.99) * (1 + 1e-9)),
+        {point: f"{point} (per unit of time)" for point in shown},
+        marks=points["f"].to_dict() | {"Fmsy": points["f"].get("Fmsy_peak", points["f"]["Fmsy"])},
+        mark_label="at the given inputs",
+    )
+    page.figure(
+        plot,
+        "uncertainty",
+        "Figure draws. Two reference points over the draws, less the highest 1%. F0.1 responds "
+        "only to M.",
+        alt="Histograms of F0.1 and Fmsy.",
+    )
+
+# %% [markdown]
+# ## Step 5: the stock's history
 #
+# Reference points say where a stock should be. To say where it is takes an assessment. If your
+# files come from one, its history is read from them. If they hold only catches, it is rebuilt by
+# the methods of [Assessing a stock](assessing.ipynb).
+
+# %% tags=["remove-input"]
+past = own_advice.with_history(outlook)
+fit, cohorts, is_simulated = past.production, past.assessed, inputs.stock_file is None
+if past is not outlook:
+    page.say("""The lionfish table has no history. So from here on the page uses a second example:
+    **simulated** catches at age and a survey, on the swordfish paper's biology. Like many real
+    sets, it has no F. Its targets come from a Beverton-Holt curve, fitted to the history that the
+    assessment gives.""")
+    page.notes(cohorts.vpa.notes if cohorts else [])
+page.notes(past.history_notes)
+SIMULATED = " The data are simulated." * is_simulated
+WEIGHT = "(t)" if is_simulated else "(file's unit)"
+
+
+def attempt(step, title):
+    """A step's result, or None after saying what it would need."""
+    try:
+        return step()
+    except UndefinedError as reason:
+        page.say(f"**{title}** {page.literal(str(reason))}")
+
+
+if cohorts or (fit and fit.settled):
+    page.say("[Table fit](#table-fit) sums up the assessment.")
+    page.table(
+        past.assessment(),
+        "assessment",
+        f"Table fit. The {'cohort analysis' if cohorts else 'production model'}, with 95% "
+        f"intervals where it has them.{SIMULATED}",
+        {"meaning": "Quantity", "value": "Estimate", "interval": "95% interval"},
+    )
+if (history := attempt(past.history, "There is no history to draw.")) is not None:
+    page.say("[Figure history](#figure-history) follows the stock year by year.")
+    on_basis = " (program's basis)" if report else " (catch over biomass)" if fit else ""
+    labels = {"ssb": f"SSB {WEIGHT}", "biomass": f"Biomass {WEIGHT}", "f": "F" + on_basis}
+    labels |= {"recruits": "Recruits " + ("(thousands)" if is_simulated else "(file's unit)")}
+    labels |= {"landings": f"Landings {WEIGHT}", "catch": f"Catch {WEIGHT}"}
+    index, observed = "fitted_index", None
+    if fit and fit.settled:
+        observed = history.assign(fitted_index=history["index"])[["year", index]]
+    elif fit:
+        index = "index"
+    page.figure(
+        status.history(history, labels | {index: "Index"}, observed),
+        "history",
+        f"Figure history. The stock's history.{SIMULATED}",
+        alt="A panel for each of the stock's yearly totals, against the year.",
+    )
+    headers = {name: name.replace("_", " ").capitalize() for name in history} | {"ssb": "SSB"}
+    headers = {name: headers[name] for name in history if not name.endswith("_ratio")}
+    page.table(history, "history", "The history by year.", headers, folded="Show the table")
+
+# %% [markdown]
+# ## Step 6: status
+#
+# A [Kobe plot](glossary.md#kobe-plot) divides each year's biomass and $F$ by their targets. Left of
+# 1 the stock is *overfished*: it is smaller than its target. Above 1 there is *overfishing*: the
+# rate is higher than its target. The two are different, and either can come without the other.
+# Agencies draw the lines in their own ways, and many call a stock overfished only well below the
+# target.
+
+# %% tags=["remove-input"]
+if standing := attempt(past.status, "There is no status yet."):
+    last, size = standing.years.iloc[-1], "Biomass" if fit else "SSB"
+    caution = "" if fit else "The targets are for today's biology and selectivity, not the past's."
+    page.say(f"""{standing.note} In year {last["year"]:.0f}, {"biomass" if fit else size} was
+    {last["b_ratio"]:.2f} times its target, and F was {last["f_ratio"]:.2f} times
+    {standing.target} ([Figure kobe](#figure-kobe)). {caution}""")
+    page.figure(
+        status.kobe(
+            standing.years, biomass=f"{size} / {standing.biomass}", f=f"F / {standing.target}"
+        ),
+        "kobe",
+        f"Figure kobe. The stock's path against its targets, with a dot for each year.{SIMULATED}",
+        alt="The stock's path through the four quarters made by its targets for biomass and F.",
+    )
+
+# %% [markdown]
+# ## Step 7: catch options
+#
+# Advice is for a year that has not begun, and the data end a year or more before it. So the stock
+# is first carried through an [interim year](glossary.md#interim-year). Each option then fishes the
+# advice year at one rate. Give `f_target` and `b_trigger` to add an
+# [advice rule](glossary.md#advice-rule).
+
+# %% tags=["remove-input"]
+if options := attempt(past.options, "There are no catch options yet."):
+    page.notes(options.notes)
+    page.say("[Table options](#table-options) gives what each would catch, and what it leaves.")
+    headers = {"option": "Option", "f": "F", "catch": "Catch", "landings": "Landings", "ssb": "SSB"}
+    headers |= {"biomass": "Biomass", "ssb_next": "SSB a year on"}
+    headers |= {"biomass_next": "Biomass a year on"}
+    page.table(
+        options.table,
+        "catch_options",
+        f"Table options. Catch options for the advice year, by weight {WEIGHT}.{SIMULATED}",
+        {column: header for column, header in headers.items() if column in options.table},
+    )
+
+# %% [markdown]
+# ## What the next step would need
+
+# %% tags=["remove-input"]
+if past is not outlook:
+    page.say("For the lionfish table of the first four steps:")
+page.notes(outlook.next_steps())
+
+# %% [markdown]
 # ## The same from Python
 #
 # ```python
-# from analysis import fishery
-# from analysis.readers.stock import read_stock
+# from analysis import figures, fishery
+# from analysis.readers import read_stock
 #
 # stock = read_stock("mine.xlsx").stock.with_mean_f(2, 6)
 # curve = fishery.recruitment_curve("ricker", stock, steepness=0.8, r0=1000)
 # fishery.reference_points(stock, curve, spr=[30, 40])
+# figures.equilibrium(stock, curve)
 # ```
+#
+# For one table without the page, use `fishbook refpoints`, `fishbook assess` or
+# `fishbook forecast`.
+#
+# ## What to remember
+#
+# - Read the notes and look at the stock at age before you believe any number.
+# - A table at age gives targets per recruit. MSY needs a recruitment curve, and status needs a
+#   history.
+# - An $F$ means nothing without its scale. Compare two only if they are means over the same ages.
+# - Catches alone cannot tell the last year's $F$. Without a survey, the status is an assumption.
+#
+# ## What to read next
+#
+# [Assessing a stock](assessing.ipynb) shows how far these methods err when the truth is known.
+# [Giving advice](advice.ipynb) adds noise, and weighs yield against risk.
+# [Punt and colleagues (2016)](bibliography.md#punt2016) describe how a whole management procedure
+# is tested by simulation.

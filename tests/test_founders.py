@@ -125,3 +125,12 @@ def test_a_doomed_population_leaves_every_result_undefined_with_the_reason():
     table = founders.results(inputs)
     assert table["value"].isna().all() and table["note"].str.contains("dies out").all()
     assert np.isnan(founders.printed_values(inputs)["claim.theta_lowers_mode"])
+
+
+def test_a_narrow_peak_gets_more_points_and_a_noisy_one_no_estimate():
+    inputs = BRIEF.replace(theta=40, survival="binomial", most_females=800, genealogies=60)
+    found = founders.scenario(inputs, "atlantic")
+    ends = founders.estimate(found)[["low", "high"]]
+    assert found.points["females"].between(*ends).sum() >= 6
+    rare = founders.scenario(BRIEF.replace(theta=5000, survival="binomial"), "atlantic")
+    assert "Too few" in rare.problem

@@ -8,12 +8,12 @@ from analysis.papers.founders.parameters import Parameters, demography, haplotyp
 from analysis.papers.founders.study import scenario
 
 
-def _descendants(life: genetics.Demography, months: int) -> tuple[float, float]:
-    """Fish of all stages, and adults, that one adult gives after `months`, by a Leslie matrix."""
+def _descendants(life: genetics.Demography) -> tuple[float, float]:
+    """Fish of all stages, and adults, that one adult gives in the end, by a Leslie matrix."""
     rates = life.survival_by_stage
     matrix = np.diag(rates[:-1], k=-1)
     matrix[0, -1], matrix[-1, -1] = life.recruits_per_adult, rates[-1]
-    fish = np.linalg.matrix_power(matrix, months)[:, -1]
+    fish = np.linalg.matrix_power(matrix, life.months)[:, -1]
     return fish.sum(), fish[-1]
 
 
@@ -33,7 +33,7 @@ def answers(inputs: Parameters) -> dict[str, Answer]:
     fish, k = counts["atlantic"], int(genetics.richness(counts["atlantic"]))
     before, after = genetics.haplotype_diversity([[*fish, 0], [*fish, 1]])
     chances = genetics.richness_distribution(2 * k, theta=inputs.theta)
-    everyone, adults = _descendants(demography(inputs), 36)
+    everyone, adults = _descendants(demography(inputs))
     direct = genetics.draw_founders(
         counts["caribbean"], females=gulf.sample_size, replicates=50_000, seed=inputs.seed
     )
@@ -51,7 +51,7 @@ def answers(inputs: Parameters) -> dict[str, Answer]:
         ),
         "descendants": Answer(
             everyone,
-            "Fish from one adult after three years",
+            "Fish from one adult at the end of the run",
             slips={"That counts only the adults.": adults},
         ),
         "plateau": Answer(

@@ -1,7 +1,8 @@
 """The paper's scenarios: a match curve for each, and the estimates read from it."""
 
 import zlib
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 
 import numpy as np
@@ -27,6 +28,8 @@ POINTS = 28
 PAPER_REPLICATES = 10_000
 #: A curve still at this share of its peak at the last number of females has no upper bound.
 STILL_HIGH = 0.1
+#: With a standard error above this share of its highest point, a curve is mostly noise.
+TOO_ROUGH = 0.4
 #: Refits of each smoothed curve, from which its Monte Carlo error is measured.
 REFITS = 200
 ESTIMATES = ["mode", "low", "high", "low_50", "high_50"]
@@ -70,22 +73,29 @@ def females_tried(inputs: Parameters, points: int = POINTS) -> list[int]:
 def _smoothed(
     region: str, theta: float | None, inputs: Parameters, table: pd.DataFrame
 ) -> Scenario:
-    points = table[["females", "probability", "se"]]
+    points = table[["females", "probability", "se"]].sort_values("females", ignore_index=True)
+    found = Scenario(region, theta, inputs.fecundity, points, np.empty(0), "")
+    relative = (points["se"] / points["probability"]).clip(lower=1e-6)
+    if relative[points["probability"].argmax()] > TOO_ROUGH:
+        return replace(found, problem="Too few genealogies matched to draw a curve. Trace more.")
     # Each standard error rests on about a dozen runs, so steady it with those of its neighbours.
-    relative = np.log((points["se"] / points["probability"]).clip(lower=1e-6))
-    steadied = np.exp(relative.rolling(3, center=True).mean().fillna(relative).fillna(0))
+    steadied = np.exp(np.log(relative).rolling(3, center=True).mean()).fillna(relative).fillna(0)
     try:
-        curves, problem = (
-            genetics.smooth_curve(
-                **points.assign(se=steadied * points["probability"]),
-                replicates=REFITS,
-                seed=inputs.seed,
-            ),
-            "",
-        )
+        weighed = points.assign(se=steadied * points["probability"])
+        curves = genetics.smooth_curve(**weighed, replicates=REFITS, seed=inputs.seed)
     except UndefinedError as error:
-        curves, problem = np.empty(0), str(error)
-    return Scenario(region, theta, inputs.fecundity, points, curves, problem)
+        return replace(found, problem=str(error))
+    return replace(found, curves=curves)
+
+
+def _gaps(points: pd.DataFrame) -> set[int]:
+    """More numbers of females to try, if a peak is so narrow that few of the points lie on it."""
+    females, chance = points["females"].to_numpy(), points["probability"].to_numpy()
+    high = np.flatnonzero(chance > chance.max() / 20)
+    if not 0 < high.size < 5 or high[-1] == females.size - 1:
+        return set()
+    ends = females[np.clip([high[0] - 1, high[-1] + 1], 0, females.size - 1)]
+    return set(np.linspace(*ends, 12).round().astype(int).tolist()) - set(females.tolist())
 
 
 def simulate(inputs: Parameters, fecundity: float) -> list[Scenario]:
@@ -99,13 +109,14 @@ def simulate(inputs: Parameters, fecundity: float) -> list[Scenario]:
 @lru_cache(maxsize=12)
 def _simulate(inputs: Parameters, counts: str) -> tuple[Scenario, ...]:
     # `counts` is in the key so that an edited counts file is simulated afresh.
-    r, females = inputs.fecundity, females_tried(inputs)
-    values = [*thetas(inputs), inputs.theta + 3 * inputs.theta_sd]
+    r, values = inputs.fecundity, [*thetas(inputs), inputs.theta + 3 * inputs.theta_sd]
     cases = [(name, x) for name, source in SOURCES.items() for x in ([None] if source else values)]
-    bar = tqdm(total=len(females), desc=f"Genealogies at r = {r:g}", disable=None, leave=False)
-    try:
-        with bar:
-            tables = genetics.match_probabilities(
+
+    def at(females: list[int]) -> list[pd.DataFrame]:
+        """The points of each case."""
+        label = f"Genealogies at r = {r:g}"
+        with tqdm(total=len(females), desc=label, disable=None, leave=False) as bar:
+            atlantic, *later = genetics.match_probabilities(
                 [region_of(inputs, name, values) for name in SOURCES],
                 demography(inputs),
                 females=females,
@@ -114,10 +125,15 @@ def _simulate(inputs: Parameters, counts: str) -> tuple[Scenario, ...]:
                 seed=inputs.seed,
                 progress=bar,
             )
+        return [atlantic.iloc[i :: len(values)] for i in range(len(values))] + later
+
+    try:
+        own = at(females_tried(inputs))
     except UndefinedError as error:
         return tuple(Scenario(*case, r, pd.DataFrame(), np.empty(0), str(error)) for case in cases)
-    atlantic, *later = tables
-    own = [atlantic.iloc[i :: len(values)] for i in range(len(values))] + later
+    if more := sorted(set().union(*map(_gaps, own))):
+        with suppress(UndefinedError):  # so few females may always die out
+            own = [pd.concat(pair) for pair in zip(own, at(more), strict=True)]
     return tuple(_smoothed(*case, inputs, table) for case, table in zip(cases, own, strict=True))
 
 
