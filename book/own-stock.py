@@ -39,7 +39,7 @@ from analysis.workflow import page
 # %% [markdown]
 # ## The inputs and the answer
 #
-# With no `stock_file`, [Table answers](#table-answers) is for Belize's lionfish, with a
+# With no `stock_file`, [Table 1](#table-1) is for Belize's lionfish, with a
 # **simulated** series of spawners and recruits. Its spawners are counted by weight and not by eggs,
 # so its answers differ from those of the [lionfish chapter](lionfish.ipynb).
 
@@ -98,7 +98,7 @@ found = outlook.found
 report = found and found.read.report
 if report:
     page.notes(outlook.notes[:1])  # whether the printed values were rebuilt
-page.results(outlook.results(), "Table answers. The answers in brief.")
+page.results(outlook.results(), "Table 1. The answers in brief.")
 if outlook.is_assumed:
     page.say("""> **Warning.** No survey tuned this assessment, so the last year's F is an
     assumption. The status and the catch options largely repeat it. Try another `terminal_f`.""")
@@ -115,7 +115,7 @@ page.notes(outlook.notes[1:] if report else outlook.notes)
 if found:
     stock, table = found.stock, found.table
     sexes = fishery.Fishery.of(stock).sexes
-    page.say("[Figure stock](#figure-stock) shows the stock at age.")
+    page.say("[Figure 1](#figure-1) shows the stock at age.")
     columns = {
         "natural_mortality": "M (per unit of time)",
         "selectivity": "F at age, at F = 1",
@@ -137,7 +137,7 @@ if found:
     page.figure(
         plot,
         "stock",
-        "Figure stock. The stock at age, as read."
+        "Figure 1. The stock at age, as read."
         + " Where the sexes are alike, one line hides the other." * (len(sexes) > 1),
         alt="Natural mortality, selectivity, weight and spawning against age.",
     )
@@ -163,8 +163,8 @@ if found:
     fastest = max(sex.selectivity.max() for sex in sexes.values())
     highest = min(4 * usual, 1.15 * table["f"].max()) if usual > 0 else 1 / fastest
     grid = np.linspace(0, max(highest, np.nan_to_num(1.5 * usual)), 200)
-    page.say("""[Figure recruit](#figure-recruit) draws the two, and
-    [Table points](#table-points) lists every reference point.""")
+    page.say("""[Figure 2](#figure-2) draws the two, and
+    [Table 2](#table-2) lists every reference point.""")
     plot = figures.curves(
         fishery.equilibrium(stock, None, grid).to_frame(),
         x=F_AXIS,
@@ -174,13 +174,13 @@ if found:
     page.figure(
         plot,
         "per_recruit",
-        "Figure recruit. Yield and spawning per recruit.",
+        "Figure 2. Yield and spawning per recruit.",
         alt="Yield per recruit and spawning potential against F, with reference points marked.",
     )
     page.table(
         table,
         "reference_points",
-        "Table points. Every reference point. Fmsy_lower and Fmsy_upper give 95% of MSY. Totals "
+        "Table 2. Every reference point. Fmsy_lower and Fmsy_upper give 95% of MSY. Totals "
         "are in the unit of recruits × weight.",
         {
             "name": "Point",
@@ -256,8 +256,8 @@ elif found:
     ceiling = 1.3 * max(lines[name].max(), 0 if series is None else series["recruits"].max())
     for point, phi in points.loc[["unfished", "Fmsy"], "ssb_per_recruit"].dropna().items():
         lines[f"replacement, {point}"] = np.where(ssb / phi < ceiling, ssb / phi, np.nan)
-    page.say("""[Figure curve](#figure-curve) draws the lines, and
-    [Figure totals](#figure-totals) shows where the stock settles at each F.""")
+    page.say("""[Figure 3](#figure-3) draws the lines, and
+    [Figure 4](#figure-4) shows where the stock settles at each F.""")
     plot = figures.curves(
         stacked("line", lines, lambda key: pd.DataFrame({"ssb": ssb, "recruits": lines[key]})),
         x=("ssb", "SSB (recruits × file's weight)"),
@@ -272,7 +272,7 @@ elif found:
     page.figure(
         plot,
         "recruitment",
-        f"Figure curve. The {name} curve" + ("." if series is None else f", with {whose} years."),
+        f"Figure 3. The {name} curve" + ("." if series is None else f", with {whose} years."),
         alt="Recruits against spawning biomass, with straight replacement lines from the origin.",
     )
     plot = figures.curves(
@@ -284,7 +284,7 @@ elif found:
     page.figure(
         plot,
         "equilibrium",
-        f"Figure totals. Equilibrium yield and SSB with the {name} curve.",
+        f"Figure 4. Equilibrium yield and SSB with the {name} curve.",
         alt="Equilibrium yield and spawning biomass against F, with reference points marked.",
     )
 
@@ -304,14 +304,14 @@ elif found:
 # %% tags=["remove-input"]
 if curve:
     sample = own_stock.uncertainty(inputs, found)
-    page.say("""[Table intervals](#table-intervals) sums up the draws, and
-    [Figure draws](#figure-draws) shows two of the points.""")
+    page.say("""[Table 3](#table-3) sums up the draws, and
+    [Figure 5](#figure-5) shows two of the points.""")
     page.table(
         own_stock.intervals(sample).rename(
             index={"m_factor": "Factor on M", "steepness": "Steepness"}
         ),
         "intervals",
-        f"Table intervals. Medians and 90% intervals over {inputs.draws:,} simulated draws, with "
+        f"Table 3. Medians and 90% intervals over {inputs.draws:,} simulated draws, with "
         f"the {name} curve." + " Here Fmsy is the peak of yield." * bool(report and report.proxy),
         {"name": "Quantity", "low": ("5%", ".3g"), "median": ("Median", ".3g")}
         | {"high": ("95%", ".3g")},
@@ -326,7 +326,7 @@ if curve:
     page.figure(
         plot,
         "uncertainty",
-        "Figure draws. Two reference points over the draws, less the highest 1%. F0.1 responds "
+        "Figure 5. Two reference points over the draws, less the highest 1%. F0.1 responds "
         "only to M.",
         alt="Histograms of F0.1 and Fmsy.",
     )
@@ -361,16 +361,16 @@ def attempt(step, title):
 
 
 if cohorts or (fit and fit.settled):
-    page.say("[Table fit](#table-fit) sums up the assessment.")
+    page.say("[Table 4](#table-4) sums up the assessment.")
     page.table(
         past.assessment(),
         "assessment",
-        f"Table fit. The {'cohort analysis' if cohorts else 'production model'}, with 95% "
+        f"Table 4. The {'cohort analysis' if cohorts else 'production model'}, with 95% "
         f"intervals where it has them.{SIMULATED}",
         {"meaning": "Quantity", "value": "Estimate", "interval": "95% interval"},
     )
 if (history := attempt(past.history, "There is no history to draw.")) is not None:
-    page.say("[Figure history](#figure-history) follows the stock year by year.")
+    page.say("[Figure 6](#figure-6) follows the stock year by year.")
     on_basis = " (program's basis)" if report else " (catch over biomass)" if fit else ""
     labels = {"ssb": f"SSB {WEIGHT}", "biomass": f"Biomass {WEIGHT}", "f": "F" + on_basis}
     labels |= {"recruits": "Recruits " + ("(thousands)" if is_simulated else "(file's unit)")}
@@ -383,7 +383,7 @@ if (history := attempt(past.history, "There is no history to draw.")) is not Non
     page.figure(
         status.history(history, labels | {index: "Index"}, observed),
         "history",
-        f"Figure history. The stock's history.{SIMULATED}",
+        f"Figure 6. The stock's history.{SIMULATED}",
         alt="A panel for each of the stock's yearly totals, against the year.",
     )
     headers = {name: name.replace("_", " ").capitalize() for name in history} | {"ssb": "SSB"}
@@ -405,13 +405,13 @@ if standing := attempt(past.status, "There is no status yet."):
     caution = "" if fit else "The targets are for today's biology and selectivity, not the past's."
     page.say(f"""{standing.note} In year {last["year"]:.0f}, {"biomass" if fit else size} was
     {last["b_ratio"]:.2f} times its target, and F was {last["f_ratio"]:.2f} times
-    {standing.target} ([Figure kobe](#figure-kobe)). {caution}""")
+    {standing.target} ([Figure 7](#figure-7)). {caution}""")
     page.figure(
         status.kobe(
             standing.years, biomass=f"{size} / {standing.biomass}", f=f"F / {standing.target}"
         ),
         "kobe",
-        f"Figure kobe. The stock's path against its targets, with a dot for each year.{SIMULATED}",
+        f"Figure 7. The stock's path against its targets, with a dot for each year.{SIMULATED}",
         alt="The stock's path through the four quarters made by its targets for biomass and F.",
     )
 
@@ -426,14 +426,14 @@ if standing := attempt(past.status, "There is no status yet."):
 # %% tags=["remove-input"]
 if options := attempt(past.options, "There are no catch options yet."):
     page.notes(options.notes)
-    page.say("[Table options](#table-options) gives what each would catch, and what it leaves.")
+    page.say("[Table 5](#table-5) gives what each would catch, and what it leaves.")
     headers = {"option": "Option", "f": "F", "catch": "Catch", "landings": "Landings", "ssb": "SSB"}
     headers |= {"biomass": "Biomass", "ssb_next": "SSB a year on"}
     headers |= {"biomass_next": "Biomass a year on"}
     page.table(
         options.table,
         "catch_options",
-        f"Table options. Catch options for the advice year, by weight {WEIGHT}.{SIMULATED}",
+        f"Table 5. Catch options for the advice year, by weight {WEIGHT}.{SIMULATED}",
         {column: header for column, header in headers.items() if column in options.table},
     )
 
