@@ -223,7 +223,7 @@ def test_asaps_search_bound_is_not_taken_for_fmax(read):
         ("ss3", ("\nbodywt 3 1998 1 2.*", ""), "no bodywt row for sex 2 of line"),
         ("ss3", ("\n.*BENCH.*", ""), "Natural_Mortality has no row"),
         ("ss3", ("(?s)\nY DEF.*", "\nSS_summary\n"), "Give Report.sso"),
-        ("asap", ("ASAP3", "VPA/ADAPT"), "not ASAP 3's: it names the program 'VPA/ADAPT'"),
+        ("asap", ('program = "ASAP3"', "model = 'VPA Version 3.1'"), "program 'VPA Version 3.1'"),
         ("asap", (', program = "ASAP3"', ""), "names no program. A VPA"),
         ("asap", ("M.age =", "M ="), "has no M.age"),
         ("asap", ("nages = 7", "nages = 6"), "M.age should hold 3 × 6 values"),
@@ -257,6 +257,13 @@ def test_a_report_cut_anywhere_is_refused(read, text):
     for end in [*line_ends[3:], *range(200, len(text) - 2, 97)]:
         with pytest.raises(InputError, match="cut short"):
             read(text[:end])
+
+
+@pytest.mark.parametrize("before", ["\nKobe_Plot", "\nAGE_LENGTH_KEY", "Finish"])
+def test_a_report_of_an_early_release_cut_short_is_refused(read, before):
+    text = ss3(release=13)
+    with pytest.raises(InputError, match="cut short"):
+        read(text[: text.index(before)])
 
 
 @pytest.mark.parametrize("text", [SS3, ASAP], ids=["ss3", "asap"])

@@ -16,7 +16,7 @@ MAX_BYTES = 500_000_000
 
 _MARKS = {
     ".sso": re.compile(rb"\A\W*#V3\.\d\d|Stock_Synthesis_by"),
-    ".rdat": re.compile(rb"\A\W*###[^\n]*ADMB2R|\bprogram\s*=\s*\"ASAP"),
+    ".rdat": re.compile(rb"\A\W*###[^\n]*ADMB2R|\b(program|model)\s*=\s*['\"](ASAP|VPA)"),
 }
 
 

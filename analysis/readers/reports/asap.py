@@ -48,18 +48,15 @@ class _Run(Rdat):
 
 def read_asap(path: Path, data: bytes) -> Report:
     """The report in `data`."""
-    program = re.search(rb'program\s*=\s*"([^"]{0,60})"', data)
-    if not program or not re.match(rb"ASAP ?3", program[1]):
+    found = re.search(rb"""(?:program|model)\s*=\s*["']([^"']{0,60})""", data)
+    program = found[1].decode(errors="replace") if found else ""
+    if not re.match("ASAP ?3", program):
         if not program:
             Rdat(data)  # which refuses a file that is cut short
-        named = (
-            f"names the program {program[1].decode(errors='replace')!r}"
-            if program
-            else "names no program"
-        )
+        named = f"the program {program!r}" if program else "no program"
         raise InputError(
-            f"This .rdat is not ASAP 3's: it {named}. A VPA (VPA/ADAPT) and other models also "
-            "write .rdat files, which are not read. Save their results as yearly tables."
+            f"This .rdat is not ASAP 3's: it names {named}. A VPA (VPA/ADAPT) and other models "
+            "also write .rdat files, which are not read. Save their results as yearly tables."
         )
     run, remarks = _Run(path, data), list[str]()
     stock, apical = _fishery(run, remarks)

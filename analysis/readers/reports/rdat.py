@@ -66,11 +66,6 @@ class Rdat:
     def __contains__(self, name: str) -> bool:
         return self._find(name) is not None
 
-    def words(self, name: str) -> str:
-        """A piece of text, or nothing if there is no such item."""
-        found = self._find(name)
-        return bytes(found.cells[:60]).decode(errors="replace").strip('"') if found else ""
-
     def numbers(self, name: str, *shape: int) -> Array:
         """A number, vector or matrix of this `shape`. One that R would call missing is NaN."""
         if (found := self._find(name)) is None:

@@ -120,22 +120,22 @@ class Sso:
 
     def check_whole(self) -> None:
         """Refuse a report that stops before its end."""
-        ends = {"SPR/YPR_Profile": r"#Profile 7[^\n]*\n[^\n]*Hrate"}
-        if oldest := self.search("DEFINITIONS", r"^Max_age:\s+(\d{1,4})"):
-            ends["GLOBAL_MSY"] = rf"^SLOT_AGE(?s:.*?)^{int(oldest) - 1} [^#\n]*#[^#\n]*#[^#\n]*#"
-        cut = [name for name, end in ends.items() if name in self and not self.search(name, end)]
         due = ["DEFINITIONS", "AGE_SELEX", "AGE_LENGTH_KEY", "SELEX_database"]
-        if self._release >= 22:  # before that, some runs list these blocks and do not write them
+        ends = {"SPR/YPR_Profile": "^Finish", "GLOBAL_MSY": "^SLOT_AGE"}
+        if self._release >= 22:  # before that, the last blocks vary, and some runs leave them out
+            oldest = number(self.search("DEFINITIONS", r"^Max_age:\s+(\d{1,4})"))
+            ends["SPR/YPR_Profile"] = r"^#Profile 7(?s:.*?)Hrate"
+            ends["GLOBAL_MSY"] += rf"(?s:.*?)^{oldest - 1:.0f} (?:[^#\n]*#){{3}}"
             benchmarks = self.search("DERIVED_QUANTITIES", r"^ *SSB_unfished +[.0]*[1-9]")
-            due += ["Dynamic_Bzero", *(["SPR/YPR_Profile", "GLOBAL_MSY"] if benchmarks else [])]
-        reached = max(self._spans)
+            due += ["Dynamic_Bzero", *(ends if benchmarks else [])]
+        last = [name for name in ends if NUMBERS[name] == self._last]
+        cut = [name for name in last if not self.search(name, ends[name])]
         for name in due:
-            listed = self._written.get(
-                NUMBERS[name], not self._written and name == "AGE_LENGTH_KEY"
-            )
-            if listed and name not in self and (reached < NUMBERS[name] or name in ends):
+            unlisted = not self._written and name == "AGE_LENGTH_KEY"
+            later = name not in ends and max(self._spans) > NUMBERS[name]
+            if self._written.get(NUMBERS[name], unlisted) and name not in self and not later:
                 cut.append(name)
-        sealed = self._last in (NUMBERS[name] for name in ends)
+        sealed = last and self._release >= 22  # its end was found, so a line feed adds nothing
         if cut or not (sealed or self.data[-80:].rstrip(b" \t").endswith(b"\n")):
             where = f"before the end of {cut[0]}" if cut else "in the middle of a line"
             raise InputError(
