@@ -81,6 +81,11 @@ def test_one_fleet_and_one_sex_give_exactly_the_stock():
     np.testing.assert_array_equal(ours["yield_fleet"], ours["yield"])
 
 
+def test_an_age_that_no_fleet_catches_keeps_a_sensible_weight():
+    stock = Fishery(FEMALES, [LINE, LINE.replace(name="net", catch_weight=1.5)]).as_stock()
+    assert (stock.selectivity[0], stock.catch_weight[0]) == (0, 1)
+
+
 def test_the_fleets_of_one_sex_add_up_to_one_stock():
     both = Fishery(FEMALES, [TRAWL.replace(selectivity=TRAWL.selectivity[0]), LINE])
     ours, plain = (
@@ -204,3 +209,4 @@ def test_a_fishery_shows_as_a_table_with_its_names_as_text():
     ]
     assert "&lt;b&gt;line" in stock._repr_html_()
     assert "<b>" not in stock._repr_html_()
+    assert repr(MIXED) == "<Fishery: ages 1 to 15, two sexes, fleets trawl, line, shrimp (fixed)>"

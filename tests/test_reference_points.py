@@ -167,6 +167,17 @@ def test_properties_of_random_stocks(seed):
     np.testing.assert_allclose(scaled["f"] * scale, table["f"], rtol=1e-8)
 
 
+def test_a_large_batch_is_solved_in_blocks_of_bounded_size():
+    sizes = []
+
+    def solve(unit, stock):
+        sizes.append(stock.natural_mortality.size)
+        return search.solved(unit)
+
+    search.in_blocks(solve, STOCK.with_mortality_times(np.ones(9000)))
+    assert max(sizes) <= search.BLOCK < sum(sizes) == 9000 * 15
+
+
 @pytest.mark.parametrize("seed", range(6))
 def test_a_batch_equals_its_draws_one_by_one(seed, monkeypatch):
     monkeypatch.setattr(search, "BLOCK", 40)  # so that the batch spans several blocks

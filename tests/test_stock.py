@@ -11,7 +11,7 @@ from analysis.fishery.example import example_stock
 STOCK = example_stock()
 
 
-@pytest.mark.parametrize("plus_group", [False, 1, 7, True])
+@pytest.mark.parametrize("plus_group", [False, 1, 2, True])
 @pytest.mark.parametrize("step", [1, 0.25])
 def test_per_recruit_matches_a_cohort_followed_by_hand(plus_group, step):
     stock = STOCK.replace(
@@ -72,6 +72,19 @@ def test_the_fast_sums_match_the_plain_equations(plus_group, step, lowest_m):
         np.testing.assert_allclose(slope, (above - below) / 2e-5, rtol=1e-6)
 
 
+def test_equilibrium_totals_are_recruits_times_one_life():
+    stock, curve = STOCK.replace(landed_fraction=0.75, price=3), fishery.Ricker(a=2, b=1e-3)
+    state = fishery.equilibrium(stock, curve, 0.3)
+    numbers = state.recruits * cohort.numbers_per_recruit(stock, 0.3)
+    catch = numbers * fishery.baranov(0.3 * stock.selectivity, 0.2)
+    weight = catch @ stock.catch_weight
+    ours = [state.abundance, state.catch_numbers, state.landings, state.discards, state.revenue]
+    np.testing.assert_allclose(
+        ours, [numbers.sum(), catch.sum(), *weight * np.r_[0.75, 0.25, 2.25]]
+    )
+    assert state.recruits == pytest.approx(curve(state.ssb))
+
+
 def test_stock_weight_is_for_spawners_and_catch_weight_for_yield():
     base = fishery.per_recruit(STOCK, 0.2)
     fat = fishery.per_recruit(STOCK.replace(stock_weight=2 * STOCK.stock_weight), 0.2)
@@ -94,6 +107,9 @@ def test_a_missing_value_is_an_error_even_in_the_plus_group(column, age):
         ({"natural_mortality": 0}, "never die"),
         ({"natural_mortality": [0.1, 0.2]}, "2 values for 15 ages"),
         ({"maturity": 50}, "at most 1"),
+        ({"landed_fraction": 1.5}, "at most 1"),
+        ({"m_before_spawning": 1.5}, "at most 1"),
+        ({"f_before_spawning": 1.5}, "at most 1"),
         ({"selectivity": 0}, "zero at every age"),
         ({"ages": [*range(1, 15), 16]}, "16 follows 14"),
         ({"plus_group": 2.5}, "plus_group"),
