@@ -124,6 +124,7 @@ def test_the_tolerances_are_the_authors_rounding_and_no_more():
     widths = lionfish.tolerances(PAPER)
     r0 = [PAPER.abundance / plain(PAPER, f, 1)[1] for f in (0.315, 0.32, 0.325)]
     assert widths["exact.r0"] == pytest.approx(np.diff(r0).max())
+    assert set(widths) == {row["id"] for row in ledger.rows("lionfish") if row["wider_because"]}
     roots = [
         optimize.brentq(lambda x, f=f: plain(PAPER, x, 1)[0] - plain(PAPER, f, 1)[0], 1, 2)
         for f in (0.315, 0.32)
@@ -157,14 +158,21 @@ def test_the_selectivities_of_the_appendix():
 
 
 def test_the_sex_ratio_test_is_the_exact_binomial():
-    expected = stats.binomtest(184, 375).pvalue
-    assert lionfish.printed_values(PAPER)["sex_ratio_p"] == pytest.approx(expected)
+    values = lionfish.printed_values(PAPER)
+    assert values["sex_ratio_p"] == pytest.approx(stats.binomtest(184, 375).pvalue)
+    assert values["female_percent"] + values["male_percent"] == pytest.approx(100)
 
 
 def test_simulated_fish_scatter_about_the_curve():
     fish = lionfish.measured_fish(OTHER)
     residual = np.log(fish["weight"] / (9e-6 * fish["length"] ** 3.05))
     assert [len(fish), residual.mean(), residual.std()] == pytest.approx([352, 0, 0.15], abs=0.03)
+    assert fish["length"].quantile([0, 1]).tolist() == pytest.approx([90, 414], abs=5)
+
+
+def test_a_knife_edge_and_a_single_threshold_are_allowed():
+    case = PAPER.replace(length_sd=0.1, length_vulnerable=260, threshold_low=40)
+    assert lionfish.life_history(case)["selectivity"].tolist() == [0, 0, 1, 1, 1, 1, 1]
 
 
 @pytest.mark.parametrize(

@@ -89,6 +89,7 @@ def test_the_stock_dies_out_at_fcrash_and_not_before():
 def test_a_consistent_curve_has_the_stated_steepness():
     case = swordfish.consistent(PAPER.replace(steepness=0.7, r0=500, natural_mortality_scale=1.2))
     table = swordfish.reference_points(case)
+    assert [table["percent_spr"]["F100%"], table["percent_ypr"]["Fmax"]] == pytest.approx([100] * 2)
     assert table.loc["F100%", ["ssb", "recruits"]].tolist() == pytest.approx([case.b0, 500])
     assert swordfish.curve(case)(0.2 * case.b0) == pytest.approx(0.7 * 500)
     assert table["f_to_m"]["Fmsy"] == pytest.approx(table["f"]["Fmsy"] / (1.2 * 0.35 / 4))
@@ -98,6 +99,8 @@ def test_a_consistent_curve_has_the_stated_steepness():
 def test_the_simulated_series_has_the_given_median_and_follows_the_seed():
     first, second = (swordfish.series(PAPER.replace(replacement_spr=30, seed=s)) for s in (1, 2))
     assert (first["recruits"] / first["ssb"]).median() == pytest.approx(1 / 30)
+    assert first["ssb"].median() == pytest.approx(30 * PAPER.r0, rel=0.2)
+    assert first["recruits"].median() == pytest.approx(PAPER.r0, rel=0.2)
     assert first["year"].tolist() == list(range(1, 37))
     assert not first.equals(second)
 
