@@ -71,6 +71,17 @@ def test_a_refuge_saves_the_stock_only_if_it_is_large_enough():
     assert point.reason.tolist() == ["", Reason.SPAWNS_FIRST]
 
 
+@pytest.mark.parametrize("curve", [fishery.Cushing(a=9, b=0.5), fishery.BevertonHolt(a=9, b=0)])
+def test_a_curve_that_is_vertical_at_the_origin_never_crashes(curve):
+    assert fishery.f_crash(STOCK, curve).reason == Reason.NEVER_CRASHES
+
+
+def test_the_whole_unfished_ssb_needs_an_f_of_zero_even_if_none_of_it_is_fished():
+    unfished_spawners = STOCK.replace(selectivity=STOCK.ages > 9, maturity=STOCK.ages < 9)
+    for stock in (STOCK, unfished_spawners):
+        assert float(fishery.f_spr(stock, percent=100)) == pytest.approx(0, abs=1e-12)
+
+
 def test_a_stock_that_cannot_persist_has_no_fcrash_rather_than_zero():
     phi0 = fishery.per_recruit(STOCK, 0).ssb
     point = fishery.f_crash(STOCK, fishery.Ricker(a=np.array([0.99, 1.01]) / phi0, b=1))

@@ -79,6 +79,7 @@ class Recruitment(ABC):
         the origin over the unfished slope, and its excess over 1 is multiplied by `factor`. A curve
         that is vertical at the origin, or has no unfished state, is returned as it is.
 
+        >>> from analysis.fishery import BevertonHolt
         >>> BevertonHolt(a=120, b=40).varied(phi0=2, phi=2, factor=0.4)  # the ratio goes 6 to 3
         BevertonHolt(a=150, b=100)
         """
