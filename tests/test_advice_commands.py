@@ -115,6 +115,7 @@ def test_catches_without_weights_give_numbers_but_no_ssb(rows, tmp_path):
         (("assess", CATCHES, *VPA, "--start-unfished"), "does not apply"),
         (("assess", INDEX, "--method", "fox", "--draws", "99999"), "20,000"),
         (("forecast", EXAMPLES / "lionfish.csv"), "numbers"),
+        (("assess", CATCHES, "--method", "fox"), "the method is vpa"),
         (("forecast", CATCHES), "fishbook assess"),
         (("forecast", EXAMPLES / "anchovy_taf_simulated", "--f-target", "1"), "--b-trigger"),
         (("forecast", EXAMPLES / "anchovy_taf_simulated", "--f", "-1"), "at least 0"),
@@ -197,6 +198,12 @@ def test_a_survey_reads_the_same_wide_and_long(tmp_path):
     long = "year;age;index\n2002;2+;3\n2001;1;5,0\n2002;1;6\n"
     assert described(read_surveys(written(tmp_path, "survey.csv", long))) == described(wide)
     assert described(wide)[1] == ("survey age 2+", [2002], [3], 0)
+
+
+def test_a_series_is_one_however_its_name_is_typed(tmp_path):
+    text = "series,year,index\nÉté,2001,1\nE\u0301TE\u0301,2002,2\nété.,2003,3\n"
+    (survey,) = read_surveys(written(tmp_path, "survey.csv", text)).surveys
+    assert survey.index.tolist() == [1, 2, 3]
 
 
 def test_a_table_of_catch_and_index(tmp_path):

@@ -108,7 +108,7 @@ def test_the_free_f_that_frasyr_puts_at_17_is_called_unsettled(shared):
     with pytest.raises(UndefinedError, match=r"cannot settle the terminal F.* at ages 8-9"):
         advice.vpa(data, surveys=surveys, selectivity="free", pope=True)
     fallback = advice.vpa(data, surveys=surveys, pope=True)
-    assert "cannot settle" in fallback.notes[0]
+    assert "cannot settle" in fallback.summary(peels=0)["note"][1]
     assert fallback.terminal_f.max() < 2
 
 

@@ -163,7 +163,7 @@ def _fit(
         (np.diag(covariance) > LOOSEST**2, "could be many times higher or lower"),
     ):
         if trouble.any():
-            which = " and ".join(np.array(names)[trouble])
+            which = " at ages " + ", ".join(np.array(names)[trouble]) if names else ""
             raise UndefinedError(f"The surveys cannot settle the terminal F{which}: it {what}.")
     return Tuned(fit.x, covariance, freedom, terminal_f)
 
@@ -184,7 +184,7 @@ def tune_level(cohorts: Cohorts, indices: Indices, pattern: Array | None) -> Tun
         lambda x: cohorts.with_pattern(np.exp(x[..., 0]), pattern),
         np.log(_scan(cohorts, indices, pattern)),
         (limits[0], limits[1]),
-        [""],
+        [],
     )
 
 
@@ -203,8 +203,8 @@ def tune_each_age(cohorts: Cohorts, indices: Indices) -> Tuned:
     start = np.log(cohorts.with_pattern(_scan(cohorts, indices, None), None)[0, free])
     # With no catch, F is only a stand-in for the cohort's size, so its limits go by the start.
     highest = np.where(cohorts.uncaught[free], start + 10, np.log(HIGHEST_F))
-    names = [f" at age {age}" for age in ages[free]]
-    names[-1] = f" at ages {ages[free[-1]]}-{ages[-1]}"
+    names = [str(age) for age in ages[free]]
+    names[-1] = f"{ages[free[-1]]}-{ages[-1]}"
     return _fit(
         cohorts,
         indices,

@@ -11,8 +11,9 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from analysis.advice.cohorts import CatchAtAge
+from analysis.advice.last_year import assumed_f, at_each_age, is_word, tuned_f
 from analysis.advice.terminal import RECENT_YEARS, TYPICAL_YEARS, Cohorts
-from analysis.advice.tuning import Indices, Survey, Tuned, slopes, tune_each_age, tune_level
+from analysis.advice.tuning import Indices, Survey, Tuned, slopes
 from analysis.errors import InputError, UndefinedError, unknown_name
 from analysis.fishery.arrays import Array, checked
 from analysis.fishery.year import along
@@ -31,6 +32,7 @@ class Vpa:
     tuned: Tuned | None
     options: dict[str, Any]  # the arguments of `vpa`, as it settled them
     notes: list[str]
+    cautions: tuple[str, ...] = ()  # those of the notes that cast doubt on the estimates
 
     @property
     def data(self) -> CatchAtAge:
@@ -121,9 +123,10 @@ class Vpa:
             margin = np.exp(stdtrit(tuned.degrees_of_freedom, 0.975) * error)
         first, last = self.options["fbar"]
         basis = "" if tuned else " It rests on the assumed terminal F."
+        doubts = "".join(f" {note}" for note in self.cautions)
         names = {
             "ssb": f"In year {year}.{basis}",
-            "fbar": f"Mean F at ages {first:g}-{last:g} in year {year}.",
+            "fbar": f"Mean F at ages {first:g}-{last:g} in year {year}.{doubts}",
             "recruits": f"Aged {self.data.ages[0]} in year {year}, the least certain of all.",
         } | {f"f_age_{age}": "" for age in self.data.ages}
         rows: list[tuple] = list(
@@ -170,17 +173,6 @@ def _fbar_ages(data: CatchAtAge, fbar: tuple[float, float]) -> Array:
     return (data.ages >= fbar[0]) & (data.ages <= fbar[1])
 
 
-def _at_age(name: str, values: ArrayLike, data: CatchAtAge) -> Array:
-    """A value for each age. A short list is carried on to the older ages."""
-    given = np.atleast_1d(checked(name, values, at_least=0, at_most=20))
-    if given.ndim > 1 or not 0 < given.size <= data.ages.size:
-        raise InputError(f"{name} has {given.size} values for {data.ages.size} ages.")
-    full = np.pad(given, (0, data.ages.size - given.size), mode="edge")
-    if (wrong := (full == 0) & (data.catch[-1] > 0)).any():
-        raise InputError(f"{name} is zero at age {data.ages[wrong][0]}, where fish were caught.")
-    return full
-
-
 def vpa(
     data: CatchAtAge,
     *,
@@ -222,6 +214,7 @@ def vpa(
     array([305., 372., 299.])
     """
     notes: list[str] = []
+    cautions: list[str] = []
     data = data.usable(notes)
     if oldest_f is not None:
         if data.plus_group:
@@ -239,18 +232,20 @@ def vpa(
         raise unknown_name("terminal selectivity", str(named), PATTERNS)
     pattern = np.ones(data.ages.size) if named == "flat" else None
     if selectivity is not None and not named:
-        pattern = _at_age("selectivity", selectivity, data)
+        pattern = at_each_age("selectivity", selectivity, data)
 
     if terminal_f is None:
-        tuned, selectivity = _tune(cohorts, indices, selectivity, pattern, notes)
+        tuned, selectivity = tuned_f(cohorts, indices, selectivity, pattern, notes, cautions)
         f = tuned.terminal_f(tuned.x)
     else:
-        f = _assume(cohorts, terminal_f, named, pattern, mean_over)
+        f = assumed_f(cohorts, terminal_f, named, pattern, mean_over)
         notes.append(
             "The last year's F is assumed, and the last few years depend on it."
             + " The surveys are compared with the result, but do not tune it." * bool(indices.used)
         )
-    if (guessed := cohorts.uncaught & ~(indices.cohorts_seen() & _is(selectivity, "free"))).any():
+    if (
+        guessed := cohorts.uncaught & ~(indices.cohorts_seen() & is_word(selectivity, "free"))
+    ).any():
         notes.append(
             f"Age {', '.join(map(str, data.ages[guessed]))} has no catch in the last year, so its "
             f"number is the geometric mean of up to {TYPICAL_YEARS} years before."
@@ -258,50 +253,8 @@ def vpa(
     options = {"terminal_f": terminal_f, "surveys": surveys, "selectivity": selectivity}
     options |= {"pope": pope, "power": power, "fbar": fbar}
     result = Vpa(cohorts, f, indices, tuned, options, notes)
-    return replace(result, notes=notes + _cautions(result))
-
-
-def _is(value: object, word: str) -> bool:
-    return isinstance(value, str) and value == word
-
-
-def _tune(
-    cohorts: Cohorts, indices: Indices, selectivity: Any, pattern: Array | None, notes: list[str]
-) -> tuple[Tuned, Any]:
-    if not indices.used:
-        raise InputError(
-            "Catches alone cannot tell the last year's F. Give a survey to tune it to, or a "
-            "terminal F: a number, or 'recent' for the mean of the years before. "
-            + " ".join(indices.notes[:3])
-        )
-    to = f"{indices.count} values of {len(indices.used)} survey series"
-    if selectivity is None or _is(selectivity, "free"):
-        try:
-            tuned = tune_each_age(cohorts, indices)
-        except UndefinedError as error:
-            if selectivity is not None:
-                raise
-            notes.append(f"{error} So the last year keeps the selectivity of the years before it.")
-            selectivity = "recent"
-        else:
-            notes.append(f"The last year's F is tuned, age by age, to {to}.")
-            return tuned, "free"
-    notes.append(f"One level of F in the last year is tuned to {to}.")
-    return tune_level(cohorts, indices, pattern), selectivity
-
-
-def _assume(
-    cohorts: Cohorts, terminal_f: Any, named: str | None, pattern: Array | None, mean_over: Array
-) -> Array:
-    if _is(terminal_f, "recent") and pattern is None and named != "free":
-        return cohorts.recent_pattern_with_mean(None, mean_over)
-    has_pattern = named is not None or pattern is not None
-    if has_pattern and (named == "free" or np.size(terminal_f) > 1 or _is(terminal_f, "recent")):
-        raise InputError("A terminal selectivity goes with one terminal F, and 'free' with none.")
-    given = _at_age("terminal_f", terminal_f, cohorts.data)
-    if named == "recent":
-        return cohorts.recent_pattern_with_mean(given[0], mean_over)
-    return cohorts.with_pattern(np.array(1.0), given * (1 if pattern is None else pattern))
+    cautions += _cautions(result)
+    return replace(result, notes=notes + cautions, cautions=tuple(cautions))
 
 
 def _cautions(result: Vpa) -> list[str]:

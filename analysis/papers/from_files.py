@@ -34,6 +34,11 @@ def production(
     index_file: str | Path | None = None,
 ) -> advice.ProductionFit:
     """Fit a production model to a table of `year`, `catch` and `index`."""
+    if Path(path).is_dir():
+        raise InputError(
+            f"{path} is a folder, but a production model reads one table of year, catch and index. "
+            "For a folder of catches at age, the method is vpa."
+        )
     table = read_catch_and_index(path, index_file)
     fished = table.dropna(subset="catch")
     fit = advice.fit_production(
@@ -158,6 +163,10 @@ def cohorts(
     return Assessed(found, tables, list(paths), notes + found.notes)
 
 
+def _count(fish: float) -> str:
+    return f"{fish:,.0f}" if fish >= 1e6 else f"{fish:,.7g}"
+
+
 def _recruits(start: Start, given: float | None) -> tuple[list[float], str]:
     """Recruits in the interim year and the two after it, and where they come from."""
     own, past = start.numbers[0], start.past_recruits[start.past_recruits > 0].tail(TYPICAL_YEARS)
@@ -172,8 +181,8 @@ def _recruits(start: Start, given: float | None) -> tuple[list[float], str]:
         later, source = [own] * 2, "as many as the youngest age has now"
     else:
         raise InputError("Nothing in the files tells how many recruits to expect. Give --recruits.")
-    amounts = " and then ".join(f"{x:,.7g}" for x in dict.fromkeys(later))
-    kept = f" The interim year keeps the file's {own:,.7g}." * bool(own >= 0 and own != later[0])
+    amounts = " and then ".join(_count(x) for x in dict.fromkeys(later))
+    kept = f" The interim year keeps the file's {_count(own)}." * bool(own >= 0 and own != later[0])
     return [later[0] if np.isnan(own) else own, *later], f"Recruits are {amounts}, {source}.{kept}"
 
 
@@ -212,7 +221,7 @@ def forecast(
         rule=rule,
         **options,
     )
-    scale = "F is a multiple of the F at age in the files, so the status quo is 1."
+    scale = "The status quo, which is the F at age in the files, is F = 1."
     if inputs.fbar:
         scale = f"F is the mean over ages {span(inputs.fbar)}. The status quo is {status_quo:.7g}."
     when = [f"The advice is for year {start.year + 1}."] if start.year else []

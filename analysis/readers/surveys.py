@@ -1,6 +1,7 @@
 """Surveys at age, from a Lowestoft survey (tuning) file or a table."""
 
 import re
+import unicodedata
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -117,6 +118,7 @@ def _lowestoft(path: Path, lines: lowestoft.Lines, notes: list[str]) -> list[_Bl
 def _long(path: Path, notes: list[str]) -> list[_Block]:
     table = read_table(path, YEAR | INDEX | _LONG, ["year", "index"])
     has, cells = table.columns.__contains__, dict[tuple[str, float | None], dict]()
+    spellings: dict[str, str] = {}
     for row in table.rows:
         ages = (0.0, np.inf)
         if has("age"):
@@ -127,7 +129,10 @@ def _long(path: Path, notes: list[str]) -> list[_Block]:
             )
         name = table.cell(row, "series") if has("series") else path.stem
         timing = table.number(row, "timing", at_most=1) if has("timing") else None
-        seen = cells.setdefault((name if isinstance(name, str) else f"{name:g}", timing), {})
+        name = name if isinstance(name, str) else f"{name:g}"
+        # A name typed in another case, or with a stop after it, is still the same series.
+        plain = " ".join(unicodedata.normalize("NFKC", name).casefold().split()).rstrip(".")
+        seen = cells.setdefault((spellings.setdefault(plain, name), timing), {})
         if (label := (year_of(table, row), ages)) in seen:
             raise InputError(f"{table.where(row, 'year')}: this series has {label[0]} twice.")
         seen[label] = index_in(table, row)
