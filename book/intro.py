@@ -3,7 +3,8 @@
 #
 # The surest way to understand a model is to rebuild it and get the same numbers. This book does
 # that for four papers, step by step, with exercises that check your answer. The same code then
-# takes a stock of your own from its catches to advice.
+# goes from catches to [an assessment](assessing.ipynb) and on to [advice](advice.ipynb), first for
+# a simulated stock and then for [your own](own-stock.ipynb).
 
 # %% tags=["remove-input"]
 import numpy as np
@@ -18,7 +19,7 @@ evidence, total = score.loc["all", ["evidence", "total"]]
 page.say(f"""**We rebuild {evidence} of the papers' printed results in a way that could have shown
 us wrong.** That is the evidence, out of {total} results in all. We find
 {score.loc["all", "erratum"]} more to be contradicted by their own paper, and cannot match another
-{score.loc["all", "differs"]}. The [scoreboard](#table-1) accounts for every one.""")
+{score.loc["all", "differs"]}. The [1](#table-1) accounts for every one.""")
 
 
 def card(x_label, y_label):
@@ -157,9 +158,9 @@ page.table(
 #
 # ### Rerun
 #
-# Change a chapter's inputs and press **Run**. It reruns in your browser, with nothing to install,
-# and so does the chapter for [your own stock](own-stock.ipynb). On your computer,
-# [one command](../docs/running.md) does the same.
+# Change a chapter's inputs and press **Run**. It
+# [reruns in your browser](../docs/in-the-page.md), with nothing to install, even on your own files.
+# On your computer, [one command](../docs/running.md) does the same.
 #
 # ### Teach
 #

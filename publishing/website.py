@@ -2,6 +2,7 @@
 
 import json
 import os
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 
@@ -77,14 +78,26 @@ def _page(app: Sphinx, name: str, template: str, context: dict[str, Any], tree: 
                 button["url"] = f"{start}/blob/{COLAB_BRANCH}/{Path(name).name}.ipynb"
 
 
+def _bundle_vega(app: Sphinx, environment: Any) -> None:
+    """Make the explorers' script on a spare core, while Sphinx writes the pages."""
+    if app.builder.name != "html":
+        return
+    bundle = ThreadPoolExecutor(1).submit(vl_convert.javascript_bundle)  # type: ignore[call-arg]
+
+    def write(app: Sphinx, error: Exception | None) -> None:
+        if not error:
+            # The bundle is written as a module. A function around it keeps its names to itself,
+            # and unlike a module it also loads from a file:// address.
+            script = f"(() => {{\n{bundle.result()}\n}})();"
+            Path(app.outdir, "_static", "vega.js").write_text(script, encoding="utf-8")
+
+    app.connect("build-finished", write)
+
+
 def _finish(app: Sphinx, error: Exception | None) -> None:
     if error or app.builder.name != "html":
         return
     out = Path(app.outdir)
-    # The bundle is written as a module. A function around it keeps its names to itself, and unlike
-    # a module it also loads from a file:// address.
-    script = f"(() => {{\n{vl_convert.javascript_bundle()}\n}})();"  # type: ignore[call-arg]
-    (out / "_static" / "vega.js").write_text(script, encoding="utf-8")
     if address := repository():
         # Colab opens a notebook without its repository, so these copies install the package.
         (folder := out.parent / COLAB_BRANCH).mkdir(exist_ok=True)
@@ -101,6 +114,7 @@ def setup(app: Sphinx) -> dict[str, bool]:
     """Called by Sphinx."""
     app.connect("config-inited", _configure, priority=100)
     app.connect("html-page-context", _page, priority=900)
+    app.connect("env-updated", _bundle_vega)
     app.connect("build-finished", _finish)
     app.add_css_file(STYLE.name)
     app.add_css_file("book.css")
