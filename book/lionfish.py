@@ -244,14 +244,21 @@ def cohort(f):
 # root finder gives the $F$ that matches it. Abundance then tells us how many recruits there must
 # be.
 
+
 # %%
+def catch_share(f):
+    numbers, caught = cohort(f)
+    return caught.sum() / numbers.sum()
+
+
+# The root of catch_share(f) = catch / abundance. If there is none, this stops and says why.
 f_now = float(lionfish.current_f(inputs))
-numbers, caught = cohort(f_now)
+numbers = cohort(f_now)[0]
 recruits_now = inputs.abundance / numbers.sum()
 
 # %% tags=["remove-input"]
 page.say(f"""The catch is {inputs.catch / inputs.abundance:.2%} of the surveyed stock. At
-F = {f_now:.4g} our cohort gives {caught.sum() / numbers.sum():.2%}, and it takes
+F = {f_now:.4g} our cohort gives {catch_share(f_now):.2%}, and it takes
 {recruits_now:,.0f} recruits a year to keep {inputs.abundance:,.0f} fish on the reef.""")
 
 # %% [markdown]
@@ -294,11 +301,14 @@ package, which we use from here on, gets {model.r0:,.0f}.""")
 rates = np.linspace(0, 1, 201) ** 2 * max(inputs.f_high, 1.2 * f_now)
 curve = model.at(rates).to_frame()
 targets = lionfish.targets(inputs)
+target = targets.set_index("name")
 
 # %% tags=["remove-input"]
 F_AXIS = ("f", "Fishing mortality F (per year)")
 PANELS = {"landings": "Landings (t a year)", "abundance": "Abundance (fish)"}
-target, printed = targets.set_index("name"), page.published("lionfish")
+printed = page.published("lionfish")
+labels = {"OLY (% of MSY)": "OLY, second rule", "high": f"F = {inputs.f_high:g}"}
+targets["label"] = targets["name"].replace(labels)
 published = pd.DataFrame(
     {
         "f": [0, printed["f_oly"], 5],
@@ -306,7 +316,7 @@ published = pd.DataFrame(
         "abundance": [printed[f"abundance_{at}"] for at in ("unfished", "oly", "high")],
     }
 )
-named = targets[targets["name"] != "OLY (% of MSY)"]
+named = targets.assign(name=targets["label"])[targets["name"] != "OLY (% of MSY)"]
 course = "peak and then fall" if target.loc["MSY", "f"] < rates[-1] else "show no highest point"
 page.figure(
     figures.curves(curve, x=F_AXIS, y=PANELS, points=named, published=published),
@@ -327,7 +337,7 @@ page.table(
     "targets",
     f"Table 3. The stock at each target. The second OLY rule keeps {inputs.oly_percent:g}% of MSY.",
     {
-        "name": "Target",
+        "label": "Target",
         "f": ("F (per year)", ".3f"),
         "landings": ("Landings (t)", ".2f"),
         "abundance": ("Abundance", ",.0f"),
@@ -338,8 +348,12 @@ page.table(
 )
 
 # %% [markdown]
-# Is that few enough? Reef surveys in Belize put the density at which lionfish begin to do harm
-# between two thresholds, depending on the reef. A target should come in under the lower one.
+# At the paper's values our OLY is a little below the printed one. The authors' rounding accounts
+# for that ([Table 5](#table-5)), so it is not marked as a miss.
+#
+# Does a target leave few enough lionfish? Reef surveys in Belize put the density at which lionfish
+# begin to do harm between two thresholds, depending on the reef. A target should come in under the
+# lower one.
 
 # %% tags=["remove-input"]
 low, high = inputs.threshold_low, inputs.threshold_high
@@ -408,7 +422,8 @@ page.say(f"{effect(by_size.iloc[0])} {effect(by_size.iloc[-1])}")
 # ## Which inputs matter?
 #
 # Move one input $p$ up and down by 5%, and compare the change in an output $Y$ with that step of
-# 10%. This is its [sensitivity](glossary.md#sensitivity):
+# 10%. This is its [sensitivity](glossary.md#sensitivity). The paper's letter for it is $Z$, which
+# here is not a mortality:
 #
 # $$Z = \frac{Y(1.05\,p) - Y(0.95\,p)}{0.1\,Y(p)} \tag{5}$$
 #
@@ -519,6 +534,7 @@ path = fishery.project(
 # %% tags=["remove-input"]
 years = pd.DataFrame({"landings": path.landings, "abundance": path.numbers.sum(axis=1)})
 years["year"] = years.index + 1
+reason = ", the highest explored" if aim.name == "high" else f", which gives {aim.name}"
 plot = figures.curves(
     years.head(15),
     x=("year", "Years at the new F"),
@@ -528,7 +544,7 @@ plot = figures.curves(
 page.figure(
     plot,
     "transition",
-    f"Figure 9. The way from today's stock to the {aim.name} target, F = {aim['f']:.2f}.",
+    f"Figure 9. The way from today's stock to F = {aim['f']:.2f}{reason}.",
     alt="Landings and abundance over fifteen years, with their equilibrium values marked.",
 )
 first_year = (
@@ -616,7 +632,8 @@ page.ledger(
     "lionfish",
     inputs,
     choices="Table 6. What the paper leaves open, and what we chose.",
-    caption="Table 7. Where our numbers and the paper's part.",
+    caption="Table 7. Where our numbers differ from the paper's. Ours here repeat its "
+    "rounding, so they are not quite the exact ones above.",
 )
 
 # %% [markdown]
@@ -651,6 +668,7 @@ check(f_if_missed=f_if_missed)
 # moves in proportion to $R_0$.
 
 # %% tags=["solution"]
+# Solution
 before = lionfish.results(inputs).set_index("name")["value"]
 after = lionfish.results(inputs.replace(abundance=2 * inputs.abundance)).set_index("name")["value"]
 f_if_missed = after["f_current"]
@@ -667,17 +685,15 @@ check(f_if_missed=f_if_missed)
 # `model.at(f).abundance`. Then find the lowest $F$, up to the highest explored, that brings density
 # down to the lower threshold. Does Belize need to go past $F_\text{MSY}$?
 
+
 # %% tags=["exercise", "model"]
-from scipy.optimize import brentq
-
-
 def density(f):
     alive = cohort(f)[0]  # for one recruit
     recruits = ...  # r0, h, phi_0 and eggs_per_fish are defined above
     return ...  # fish a hectare of inputs.reef_area
 
 
-f_needed = ...  # brentq(function, low, high) finds where a function is zero
+f_needed = ...  # scipy.optimize.brentq(function, low, high) finds a zero
 
 check(f_needed=f_needed)
 
@@ -693,6 +709,7 @@ check(f_needed=f_needed)
 # is then its margin, since lionfish are not spread evenly and the survey could be low.
 
 # %% tags=["solution"]
+# Solution
 from scipy.optimize import brentq
 
 
@@ -748,6 +765,7 @@ check(fish_left=fish_left)
 
 
 # %% tags=["solution"]
+# Solution
 def next_year(stock_now, f):
     survivors = stock_now * np.exp(-inputs.natural_mortality - f * selectivity)
     recruits = model.curve(stock_now @ eggs_per_fish)
@@ -796,6 +814,7 @@ check(z_beta=z_beta)
 
 
 # %% tags=["solution"]
+# Solution
 def msy_with(exponent):
     coefficient = inputs.weight_coefficient * 280 ** (inputs.weight_exponent - exponent)
     case = inputs.replace(weight_exponent=exponent, weight_coefficient=coefficient)
@@ -833,6 +852,7 @@ check(f_msy_later=f_msy_later)
 # came from letting each age spawn first. Lionfish spawn all year, so that deserves a second look.
 
 # %% tags=["solution"]
+# Solution
 later = model.stock.replace(m_before_spawning=0.5, f_before_spawning=0.5)
 later_curve = lionfish.Model(later, h, r0).curve
 f_msy_later = fishery.f_msy(later, later_curve).f

@@ -200,7 +200,8 @@ page.table(
 # - $F_\text{max}$ gives the greatest YPR, if there is one. Past it lies
 #   [growth overfishing](glossary.md#growth-overfishing).
 # - $F_{0.1}$ is where the slope of YPR is down to a tenth of its slope at zero
-#   ([Gulland and Boerema](bibliography.md#gulland1971)). It gives up some yield to save effort.
+#   ([Gulland and Boerema 1973](bibliography.md#gulland1971)). It gives up some yield to save
+#   effort.
 
 # %%
 points = swordfish.reference_points(inputs)
@@ -372,6 +373,13 @@ tabulate(
     "Table 4. The named rates, solved exactly. It rebuilds the paper's Table 3, and adds Fcrash.",
     F_COLUMNS,
 )
+best, proxy = points.loc["Fmsy"], points.loc["F40%"]
+if np.isfinite(best["f"] + proxy["f"]):
+    low, high = points.loc[["Fmsy_lower", "Fmsy_upper"], "f"]
+    reach = f"from {low:.3f} " + (f"to {high:.3f}" if np.isfinite(high) else "upwards")
+    page.say(f"""F40% takes {proxy["f_to_fmsy"]:.2f} times the effort of F_MSY, lands
+    {proxy["yield_to_msy"]:.0%} of MSY, and keeps {proxy["b_to_bmsy"]:.2f} times the spawners. Any F
+    {reach} lands at least 95% of MSY.""")
 tabulate(
     by_percent,
     "table4",
@@ -384,13 +392,6 @@ tabulate(
     "Table 6. The stock at the named rates. It rebuilds the paper's Table 5.",
     B_COLUMNS,
 )
-best, proxy = points.loc["Fmsy"], points.loc["F40%"]
-if np.isfinite(best["f"] + proxy["f"]):
-    low, high = points.loc[["Fmsy_lower", "Fmsy_upper"], "f"]
-    reach = f"from {low:.3f} " + (f"to {high:.3f}" if np.isfinite(high) else "upwards")
-    page.say(f"""F40% takes {proxy["f_to_fmsy"]:.2f} times the effort of F_MSY, lands
-    {proxy["yield_to_msy"]:.0%} of MSY, and keeps {proxy["b_to_bmsy"]:.2f} times the spawners. Any F
-    {reach} lands at least 95% of MSY.""")
 
 # %% [markdown]
 # > **Key idea.** Near its peak a yield curve is flat, while the spawning biomass is still falling.
@@ -522,7 +523,7 @@ page.explorer(
 # gives it.
 
 # %%
-paper_stock = swordfish.stock(swordfish.Parameters())
+paper_stock, printed = swordfish.stock(swordfish.Parameters()), page.published("swordfish")
 searched = ["F10%", "F30%", "F50%", "F70%", "F90%", "Fmsy", "Fmax", "F0.1"]
 their_spr = [printed[f"{name}.ssb_per_recruit"] for name in searched]
 their_f = fishery.f_at_ssb_per_recruit(paper_stock, their_spr).f
@@ -542,7 +543,7 @@ page.ledger(
     "swordfish",
     inputs,
     choices="Table 8. What we had to infer, and what we chose.",
-    caption="Table 9. Where our numbers and the paper's part.",
+    caption="Table 9. Where our numbers differ from the paper's.",
 )
 
 # %% [markdown]
@@ -574,6 +575,7 @@ check(share_caught=share_caught)
 # quarter starts with fewer fish.
 
 # %% tags=["solution"]
+# Solution
 f_msy, m = points.loc["Fmsy", "f"], stock.natural_mortality[-1]
 in_a_quarter = f_msy / (f_msy + m) * (1 - np.exp(-(f_msy + m)))
 share_caught = f_msy / (f_msy + m) * (1 - np.exp(-4 * (f_msy + m)))
@@ -587,15 +589,13 @@ check(share_caught=share_caught)
 # Write a function for the slope of YPR, from two values a small step apart, and use it to find
 # $F_{0.1}$. Compare with the package's `fishery.f_01(stock)`. Then try the authors' step of 0.0001.
 
+
 # %% tags=["exercise", "model"]
-from scipy.optimize import brentq
-
-
 def ypr_slope(f, step):
     return ...  # by_hand(f)[1] is YPR
 
 
-f_tenth = ...  # brentq(function, low, high) finds where a function is zero
+f_tenth = ...  # scipy.optimize.brentq(function, low, high) finds a zero
 
 check(f_tenth=f_tenth)
 
@@ -612,6 +612,7 @@ check(f_tenth=f_tenth)
 # it.
 
 # %% tags=["solution"]
+# Solution
 from scipy.optimize import brentq
 
 
@@ -640,15 +641,13 @@ check(f_tenth=f_tenth)
 # the stock would replace itself at a given $F$. Then find the $F$ that nine years in ten would
 # bear, by putting the 10% quantile in place of the median.
 
+
 # %% tags=["exercise", "model"]
-from scipy.optimize import brentq
-
-
 def share_replaced(f):
     return ...  # series["survival"] has each year's R / B, and by_hand(f)[0] is SPR
 
 
-f_low = ...
+f_low = ...  # scipy.optimize.brentq(function, low, high) finds a zero
 
 check(f_low=f_low)
 
@@ -664,6 +663,7 @@ check(f_low=f_low)
 # of years moves in steps, so it comes near 90% and seldom hits it.
 
 # %% tags=["solution"]
+# Solution
 from scipy.optimize import brentq
 
 
@@ -707,6 +707,7 @@ check(msy_spared=msy_spared)
 # keep the stock alive at any $F$, provided that the spared fish really do survive.
 
 # %% tags=["solution"]
+# Solution
 old_enough = np.arange(stock.ages.size) >= stock.ages.size // 10
 spared = stock.replace(selectivity=stock.selectivity * old_enough)
 with_rule = fishery.reference_points(spared, swordfish.curve(inputs)).set_index("name")
@@ -744,6 +745,7 @@ check(worst_cases=worst_cases)
 # kind of argument is why proxies near 40% are so widely used.
 
 # %% tags=["solution"]
+# Solution
 curves = fishery.recruitment_curve(
     "beverton-holt", stock, steepness=np.linspace(0.5, 0.95, 10), r0=inputs.r0
 )

@@ -117,6 +117,11 @@ def test_a_row_that_differs_shows_by_how_much_and_pins_our_value(plaice):
     assert [ledger.matches("plaice", listed, x) for x in (0.9, 1.04, math.nan)] == [1, 0, 0]
 
 
+def test_a_wide_tolerance_cannot_be_typed_where_the_module_derives_none(plaice):
+    del plaice.tolerances
+    assert not plaice.check(published="1.00", wider_because="their grid", tolerance="0.05")["ok"]
+
+
 def test_given_rows_are_checked_but_are_no_evidence(plaice):
     assert not plaice.check(published="2.0", verdict="given")["ok"]
     assert ledger.scoreboard().loc["all", ["evidence", "given", "total"]].tolist() == [0, 1, 1]
@@ -129,9 +134,9 @@ def test_a_chapter_counts_its_choices(plaice, tmp_path):
     plaice.check(published="1.04", verdict="calibrated")
     (tmp_path / "plaice/choices.csv").write_text("what,chosen,rows\nM,0.1,x*\nAges,1 to 9,\n")
     assert ledger_words.choices("plaice")["numbers"].tolist() == [1, 0]
-    assert "2 choices that the paper leaves open, against 1 printed number " in (
-        ledger_words.summary("plaice")
-    )
+    summary = ledger_words.summary("plaice")
+    assert "2 choices where" in summary
+    assert "used 1 printed number to" in summary
 
 
 def test_a_claim_is_shown_in_words(plaice):

@@ -122,8 +122,6 @@ def _tolerances(chapter: str, row: dict[str, str]) -> tuple[float, float, str]:
     if not expected:
         return math.nan, math.nan, "The row has no value to hold us to."
     typed = float(row["tolerance"] or _unit(expected)) if _unit(expected) else 0.0
-    if row["wider_because"] and not hasattr(chapters.module(chapter), "tolerances"):
-        return typed, typed, ""  # UNTIL every paper has its hook
     if not 0 <= typed <= _widest_typed(expected):
         return typed, typed, "A tolerance wider than the last digit must be derived, not typed."
     if not row["wider_because"]:
@@ -147,7 +145,10 @@ def matches(chapter: str, row: dict[str, str], value: float) -> bool:
 
 
 def _roughly(amount: float) -> str:
-    return number(amount, "+,.0f" if abs(amount) >= 9.9 else "+.2g")
+    """Two or three digits, with a sign. More would hang on the last bits of a large result."""
+    if abs(amount) < 9.9:
+        return number(amount, "+.2g")
+    return number(float(f"{amount * (1 + 1e-10):.3g}"), "+,.0f")
 
 
 def _difference(rebuilt: float, printed: str) -> str:

@@ -23,7 +23,7 @@ def ledger_table(rows: pd.DataFrame, name: str, caption: str, folded: str | None
 def ledger(
     chapter: str,
     inputs: ChapterParameters,
-    caption: str = "Where our numbers and the paper's part.",
+    caption: str = "Where our numbers differ from the paper's.",
     *,
     choices: str = "The choices that we made.",
 ) -> None:
@@ -42,7 +42,9 @@ def ledger(
             rows, "ledger", "Your scenario beside the paper.", f"Show all {len(rows)} numbers"
         )
         say("The rest of this section is as recorded at the paper's own values.")
-        _account(chapter, pd.DataFrame(ledgers.rows(chapter)), caption, choices)
+        recorded = pd.DataFrame(ledgers.rows(chapter))
+        recorded[["printed", "ours"]] = recorded[["published", "ours"]].map(ledger_words.grouped)
+        _account(chapter, recorded, caption, choices)
         return
     rows = ledgers.check(chapter, inputs)
     if failed := rows.loc[~rows["ok"], "id"].tolist():
@@ -60,7 +62,6 @@ def _account(chapter: str, rows: pd.DataFrame, caption: str, choices: str) -> No
     if len(made := ledger_words.choices(chapter)):
         table(made, "choices", choices, CHOICE_COLUMNS)
     if len(apart := rows[rows["verdict"].isin(ledgers.PINNED_TO_OURS)]):
-        printed = "printed" if "printed" in rows else "published"
-        columns = {"source": "Where in the paper", printed: "Published", "ours": "Rebuilt"}
+        columns = {"source": "Where in the paper", "printed": "Published", "ours": "Rebuilt"}
         prompt = f"Show the {len(apart)} rows that do not match" if len(apart) > 12 else None
         table(apart, "mismatches", caption, columns | {"verdict": "Verdict"}, folded=prompt)

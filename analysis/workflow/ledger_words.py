@@ -36,10 +36,12 @@ def summary(chapter: str) -> str:
         f"By verdict, the ledger has {tally(ledger.VERDICTS)}."
     )
     if len(made := ledger.choices(chapter)):
+        used = len({name for ids in made["ids"] for name in ids})
         text += (
-            f" We made {_counted(len(made), 'choice')} that the paper leaves open, against "
-            f"{_counted(verdicts.count('calibrated'), 'printed number')} that we do not count as "
-            "evidence."
+            f" We made {_counted(len(made), 'choice')} where the paper is silent or unclear, "
+            f"and used {_counted(used, 'printed number')} to make them."
+            + " A number so used is no evidence."
+            * bool(used)
         )
     return text
 
@@ -54,11 +56,20 @@ def _beside(value: float, printed: str) -> str:
     """Our value with one digit more than the paper prints, and at least four."""
     if printed in ledger.ANSWERS and not is_absent(value):
         return "yes" if value else "no"
-    digits = len(re.sub(r"[eE].*|\D", "", printed).lstrip("0")) + 1
-    whole = not is_absent(value) and 1e4 <= abs(value) < 1e13 and "E" not in printed.upper()
-    if whole and abs(value) >= 10 ** max(digits, 4):
+    digits = max(len(re.sub(r"[eE].*|\D", "", printed).lstrip("0")) + 1, 4)
+    large = not is_absent(value) and 1e4 <= abs(value) < 1e13 and "E" not in printed.upper()
+    if large and ("." not in printed or abs(value) >= 10**digits):
         return number(value, ",.0f")
-    return number(value, f",.{max(digits, 4)}g")
+    return number(value, f",.{digits}g")
+
+
+def grouped(printed: str) -> str:
+    """A number as it was printed, with commas between its thousands.
+
+    >>> grouped("1500000"), grouped("7111.113"), grouped("0.00003")
+    ('1,500,000', '7,111.113', '0.00003')
+    """
+    return re.sub(r"(?<![\d.])\d{4,}", lambda whole: f"{int(whole[0]):,}", printed)
 
 
 def as_printed(rows: pd.DataFrame) -> pd.DataFrame:
@@ -68,7 +79,7 @@ def as_printed(rows: pd.DataFrame) -> pd.DataFrame:
     }
     found = [listed[key] for key in zip(rows["chapter"], rows["id"], strict=True)]
     return rows.assign(
-        printed=[row["published"] for row in found],
+        printed=[grouped(row["published"]) for row in found],
         ours=[
             "–" if row["verdict"] == "unavailable" else _beside(value, row["published"])
             for value, row in zip(rows["rebuilt"], found, strict=True)

@@ -136,9 +136,9 @@ def results(inputs: Parameters) -> pd.DataFrame:
         empty = dict.fromkeys(["f", "landings", "abundance"], np.nan) | {"note": reason}
         rows = pd.DataFrame(empty, index=["MSY", "OLY", "OLY (% of MSY)"])
     cells = [
-        ("f_msy", "F of greatest landings (per year)", "MSY", "f"),
-        ("msy", "Greatest landings (t a year)", "MSY", "landings"),
-        ("f_oly", "F above F_MSY with today's landings (per year)", "OLY", "f"),
+        ("f_msy", "F of greatest landings, F_MSY (per year)", "MSY", "f"),
+        ("msy", "Greatest landings, MSY (t a year)", "MSY", "landings"),
+        ("f_oly", "F above F_MSY with today's landings, F_OLY (per year)", "OLY", "f"),
         ("abundance_oly", "Lionfish left at that F", "OLY", "abundance"),
         (
             "f_oly_percent",
@@ -150,7 +150,7 @@ def results(inputs: Parameters) -> pd.DataFrame:
     return results_table(
         [
             ("f_current", "Current fishing mortality (per year)", f.f.item(), f.note.item()),
-            ("r0", "Recruits a year without fishing", r0, reason),
+            ("r0", "Recruits a year without fishing, R₀", r0, reason),
             *[(name, text, rows.loc[i, j], rows.loc[i, "note"]) for name, text, i, j in cells],
         ]
     )

@@ -210,13 +210,13 @@ def results(inputs: Parameters) -> pd.DataFrame:
     """The headline answers, exact."""
     table = reference_points(inputs)
     cells = [
-        ("f_msy", "F of greatest yield (per quarter)", "Fmsy", "f"),
-        ("msy", "Greatest yield (t a year)", "Fmsy", "yield"),
-        ("b_msy", "Spawning biomass at that F (t)", "Fmsy", "ssb"),
-        ("f_max", "F of greatest yield per recruit (per quarter)", "Fmax", "f"),
+        ("f_msy", "F of greatest yield, F_MSY (per quarter)", "Fmsy", "f"),
+        ("msy", "Greatest yield, MSY (t a year)", "Fmsy", "yield"),
+        ("b_msy", "Spawning biomass at that F, B_MSY (t)", "Fmsy", "ssb"),
+        ("f_max", "F of greatest yield per recruit, Fmax (per quarter)", "Fmax", "f"),
         ("f_01", "F0.1 (per quarter)", "F0.1", "f"),
-        ("f_med", "F that the stock replaced in half its years (per quarter)", "Fmed", "f"),
-        ("f_crash", "F that collapses the stock (per quarter)", "Fcrash", "f"),
+        ("f_med", "F that the stock replaced in half its years, Fmed (per quarter)", "Fmed", "f"),
+        ("f_crash", "F that collapses the stock, Fcrash (per quarter)", "Fcrash", "f"),
     ]
     return results_table(
         (n, text, table.loc[i, j], table.loc[i, "note"]) for n, text, i, j in cells
