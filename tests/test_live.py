@@ -224,19 +224,22 @@ def test_the_runtime_loads_from_another_origin(visit, pyodide):
 
 
 @on_request
-@pytest.mark.parametrize("chapter", chapters.names())
+@pytest.mark.parametrize("chapter", [*chapters.names(), "comparison"])
 def test_every_chapter(visit, pyodide, fishbook, tmp_path, chapter):
-    page = open_link(visit, chapter, **nudged(chapter, 0.9, count=3))
+    values = nudged(chapter, 0.9, count=3) if chapter in chapters.names() else {}
+    page = open_link(visit, chapter, **values)
     assert run(page) == "done", page.inner_text(".live-status")
     assert page.locator(".cell[data-ending=kept]").count() == 0
-    assert_same_as_the_command(page, fishbook, chapter, tmp_path)
+    if chapter in chapters.names():
+        assert_same_as_the_command(page, fishbook, chapter, tmp_path)
     for fold in page.locator("details.book-solution").all():
         fold.locator("> summary").click()
         expect(fold.locator(".cell").last).to_have_attribute("data-ending", "done", timeout=120_000)
         assert fold.locator(".book-check:not(.right)").count() == 0
         assert finish(page) == "done"
+    assert "Warning:" not in " ".join(page.locator(".cell_output pre").all_text_contents())
 
-    press(page, "Back to")
-    assert run(page) == "done", page.inner_text(".live-status")
     if chapter in chapters.papers():
+        press(page, "Back to")
+        assert run(page) == "done", page.inner_text(".live-status")
         expect(page.locator(".cell[data-ending=done]", has_text="The ledger has")).to_be_visible()
