@@ -6,7 +6,9 @@ import pytest
 
 from analysis import fishery
 from analysis.errors import InputError
+from analysis.locations import EXAMPLES
 from analysis.papers import swordfish
+from analysis.readers import read_stock
 from analysis.workflow import ledger
 
 PAPER = swordfish.Parameters()
@@ -152,6 +154,12 @@ def test_a_readers_stock_has_its_own_adult_m_and_is_told_what_it_borrows(mine):
     borrowed = swordfish.notes(mine.replace(r0=5))[-1]
     assert ("b0 =" in borrowed, "replacement_spr =" in borrowed, "r0 =" in borrowed) == (1, 1, 0)
     assert swordfish.notes(PAPER) == []
+
+
+def test_a_file_of_several_fleets_is_fished_as_one():
+    path = EXAMPLES / "two_fleets.csv"
+    expected = float(fishery.f_01(read_stock(path, plus_group=21).stock))
+    assert answers(PAPER.replace(stock_file=path))["f_01"] == pytest.approx(expected)
 
 
 def test_an_edited_file_is_read_again(mine, tmp_path):

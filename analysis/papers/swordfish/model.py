@@ -12,6 +12,7 @@ from annotated_types import Interval
 from numpy.typing import ArrayLike
 
 from analysis import fishery
+from analysis.fishery.stock import checked_stock
 from analysis.locations import DATA
 from analysis.papers import own_stock
 from analysis.papers.base import (
@@ -78,7 +79,7 @@ def _read(inputs: Parameters) -> StockFile:
 
 
 def _scaled(inputs: Parameters) -> fishery.Stock:
-    table = _read(inputs).stock
+    table = checked_stock(_read(inputs).stock)  # several fleets count as one
     return table.replace(natural_mortality=table.natural_mortality * inputs.natural_mortality_scale)
 
 
