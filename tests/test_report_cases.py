@@ -80,6 +80,17 @@ def test_the_yearly_f_is_on_the_basis_of_the_benchmarks(shared, name):
     assert last["f"] == pytest.approx(f, rel=1e-4)
 
 
+@pytest.mark.parametrize("label", ["SSB_unfished", "SSB_Btgt", "annF_SPR", "Dead_Catch_MSY"])
+def test_an_altered_printed_value_moves_no_result(shared, tmp_path, label):
+    path, _ = case(shared, "ss3_simple_small")
+    (altered := tmp_path / path.name).write_text(
+        path.read_text().replace(f"\n{label} ", f"\n{label} 1")
+    )
+    honest, report = read_report(path), read_report(altered)
+    assert our_values(report) == our_values(honest)
+    assert "from 1 of the" in report.notes[0]
+
+
 def test_seasons_areas_and_morphs_are_all_named(shared):
     path, expected = case(shared, "ss3_seasons_areas")
     with pytest.raises(InputError, match=".*".join(expected["refuse"]["because"])):

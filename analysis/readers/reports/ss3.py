@@ -97,7 +97,7 @@ class _Benchmarks:
             if row["sprloop"] in _POINTS.values() and row.get("bycatch", "0") in ("0", "1")
         }
         self.spr = _percent(self._spr_target())
-        self.biomass = _percent(self._value("ssb", "btgt") / self._value("ssb", "unfished"))
+        self.biomass = _percent(self._biomass_target())
         self.rows = {f"F{x:g}%": "spr" for x in self.spr} | {
             f"FB{x:g}%": "btgt" for x in self.biomass
         }
@@ -122,6 +122,12 @@ class _Benchmarks:
         if label := self.sso.search("DERIVED_QUANTITIES", r"_basis:.*?(?:SPR_|F)([\d.]+)%"):
             return number(label) / 100
         return np.nan
+
+    def _biomass_target(self) -> float:
+        share = self._value("ssb", "btgt") / self._value("ssb", "unfished")
+        profiled = number(self.profile.get("5", {}).get("ssb/bzero"))
+        # An anchored curve's Bzero may be the virgin one, where our targets are of the unfished.
+        return profiled if share > 0 and profiled > 0 and not self.model.anchored else share
 
     def meaning_of_msy(self) -> tuple[str, str | None]:
         """What the file maximises, and the row that it takes for Fmsy if it maximises nothing."""

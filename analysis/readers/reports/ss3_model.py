@@ -252,13 +252,19 @@ class Model:
             checked(f"DERIVED_QUANTITIES' {name}", self.derived.get(name, np.nan), above=0)
         )
 
+    @property
+    def anchored(self) -> bool:
+        """Whether the curve stays with the virgin biology, though the benchmarks' is different."""
+        virgin, unfished = (self.derived.get(f"ssb_{x}", 0) for x in ("virgin", "unfished"))
+        chosen = self.sso.search("SPAWN_RECRUIT", r"^1 +# timevary_bio_4SRR")
+        return bool(chosen) and self.benchmarks and abs(virgin - unfished) > ROUNDING * unfished
+
     def curve(self, stock: fishery.Fishery) -> fishery.Recruitment:
         """The file's recruitment curve, through the unfished state of `stock`."""
         r0 = self.r0 * self.raising
         s0 = float(checked("Unfished SSB", r0 * stock.unfished_ssb_per_recruit, above=0))
         virgin = [self.derived.get(f"{name}_virgin", np.nan) for name in ("recr", "ssb")]
-        anchored = self.sso.search("SPAWN_RECRUIT", r"^1 +# timevary_bio_4SRR")
-        if anchored and abs(virgin[1] / self.derived.get("ssb_unfished", np.nan) - 1) > ROUNDING:
+        if self.anchored:
             self.remarks.append("As in the file, the curve passes through the virgin state.")
             r0, s0 = virgin[0] * self.raising, virgin[1]
         code = number(
