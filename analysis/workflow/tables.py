@@ -13,8 +13,9 @@ from analysis.workflow.formats import is_absent, to_csv
 from analysis.workflow.markup import html_table, numeral, rich, small_print
 from analysis.workflow.outputs import show
 
+LEGEND = "The paper's values are in brackets under ours."
 MARKS = {
-    "≠": "≠ marks a value that ours misses by more than the ledger allows.",
+    "≠": "≠ marks one that ours misses by more than the ledger allows.",
     "†": "† marks one that was used to calibrate the model, so agreeing with it is no evidence.",
 }
 
@@ -84,7 +85,9 @@ def table(
             footnotes = [f"{mark} {note}" for note, mark in marks.items()]
     if beneath := _published(frame, paper or "", ids, per) if ids else {}:
         legend = [text for mark, text in MARKS.items() if mark in "".join(beneath.values())]
-        footnotes.insert(0, " ".join(["The paper's values are in brackets under ours.", *legend]))
+        if MARKS["≠"] not in legend:
+            legend.insert(0, "Each pair agrees within the ledger's tolerance.")
+        footnotes.insert(0, " ".join([LEGEND, *legend]))
     headers = [look if isinstance(look, str) else look[0] for look in chosen.values()]
     formats = {column: look[1] for column, look in chosen.items() if not isinstance(look, str)}
     markup = html_table(shown[list(chosen)], headers, formats, caption, beneath)
