@@ -27,6 +27,8 @@ PAGES = sorted(path.stem for path in BOOK.glob("*.py"))
 CHAPTERS = [name for name in PAGES if name not in ("intro", "ledger")]
 #: The chapter for the reader's own stock is a tool, and need set no exercises.
 TAUGHT = [name for name in CHAPTERS if name != "own-stock"]
+#: Settings that save time, and that no exercise is about.
+QUICK = {"founders": {"genealogies": 20}}
 SKIPPED = {"exercise", "book-only"}
 
 
@@ -102,7 +104,7 @@ def test_a_third_of_the_exercises_write_the_model(name):
 @pytest.mark.parametrize("name", TAUGHT)
 def test_wrong_answers_fail_and_each_slip_is_recognised(name):
     paper = chapters.module(name)
-    answers = paper.answers(paper.Parameters())
+    answers = paper.answers(paper.Parameters(**QUICK.get(name, {})))
     for asked, answer in answers.items():
         assert answer.key is not None, f"{asked} has no answer at the chapter's own values"
         assert answer.mark(answer.value).verdict == "right"
@@ -185,7 +187,7 @@ def solved(name, **changes):
 def test_answers_and_solutions_follow_the_parameters(name, monkeypatch):
     monkeypatch.setattr("analysis.workflow.page.figure", lambda *plot, alt: None)
     first = next(row for row in chapters.parameters(name) if isinstance(row["default"], float))
-    key, marks = solved(name, **{first["name"]: 0.9 * first["default"]})
+    key, marks = solved(name, **{first["name"]: 0.9 * first["default"]}, **QUICK.get(name, {}))
     assert marks == dict.fromkeys(key, "right")
     (own,) = (note["answers"] for cell in cells(name) for note in saved(cell) if "answers" in note)
     moved = [
