@@ -1,5 +1,6 @@
 """A stock written in any layout reads back as itself, and a file of another kind is named."""
 
+import pickle
 import shutil
 
 import numpy as np
@@ -26,7 +27,7 @@ def test_a_random_stock_reads_back(tmp_path, layout, seed):
     found, expected = read_stock(LAYOUTS[layout](tmp_path, tables)), means(tables)
     if layout == "sen":  # which has no place for these
         expected[["m_before_spawning", "f_before_spawning"]] = 0.0
-    assert_is(found.stock, expected)
+    assert_is(pickle.loads(pickle.dumps(found)).stock, expected)
     assert not [note for note in found.notes if note.startswith("Check")]
 
 

@@ -11,6 +11,7 @@ from analysis import fishery
 from analysis.errors import InputError, UndefinedError
 from analysis.fishery.example import example_stock
 from analysis.papers import own_stock
+from analysis.readers.checks import unit_mismatch
 
 
 @pytest.mark.parametrize("curve", fishery.recruitment.CURVES)
@@ -93,3 +94,21 @@ def test_a_held_value_can_leave_no_best_fit():
         fishery.fit_recruitment("ricker", **series, held={"a": 1})
     with pytest.raises(InputError, match="takes a, b, so c cannot"):
         fishery.fit_recruitment("ricker", **series, held={"c": 1})
+
+
+@pytest.mark.parametrize(
+    ("replacements", "factor"),
+    [
+        ([0.2, 0.3, 1.5], None),
+        ([0.6, 0.7, 0.8], None),
+        ([1, 400, 900], None),
+        ([0.2, 0.3, 0.9], "1000"),
+        ([0.02, 0.05, 1.5], "1000"),
+        ([1, 600, 900], "0.001"),
+    ],
+)
+def test_a_failing_or_a_fertile_stock_is_no_slip_of_units(replacements, factor):
+    stock = example_stock()
+    recruits = 50 * np.array(replacements) / stock.unfished_ssb_per_recruit
+    problem = unit_mismatch(pd.DataFrame({"ssb": 50, "recruits": recruits}), stock)
+    assert re.findall(r"--recruit-scale (\S+)", problem) == ([factor] if factor else [])

@@ -259,3 +259,67 @@ def test_discards_in_another_unit_and_spawners_younger_than_f_are_noticed(tmp_pa
     notes = said(read_stock(files.taf(tmp_path, tables)))
     for words in ("do not add up to catage.csv", "under 2% of the catch", "mature before age 2"):
         assert words in notes
+
+
+def test_a_year_with_no_catch_at_an_age_is_only_a_blank_in_its_fraction(tmp_path):
+    tables = invent()
+    for name in ("landed_numbers", "discard_numbers", "catch_numbers"):
+        tables[name].loc[2015, 2] = 0.0
+    assert_is(read_stock(files.taf(tmp_path, tables)).stock, means(tables))
+
+
+def test_ages_that_a_table_of_numbers_leaves_out_have_none(tmp_path):
+    tables = invent()
+    tables["landed_numbers"][1] = tables["discard_numbers"][5] = 0.0
+    tables["catch_numbers"] = tables["landed_numbers"] + tables["discard_numbers"]
+    expected = means(tables)
+    for name, age in (("landed_numbers", 1), ("discard_numbers", 5)):
+        tables[name] = tables[name].drop(columns=age)
+    assert_is(read_stock(files.taf(tmp_path, tables)).stock, expected)
+    files.taf(tmp_path, {"datage": tables["discard_numbers"].rename(columns={4: "4+"})})
+    with pytest.raises(InputError, match=r"datage\.csv covers ages 1-4"):
+        read_stock(tmp_path)
+
+
+def test_discards_with_no_weight_take_that_of_the_landings(tmp_path):
+    tables = invent()
+    tables["discard_weight"][2] = np.nan
+    found = read_stock(files.taf(tmp_path, tables))
+    expected = means(tables)
+    assert_is(found.stock, expected.fillna({"discard_weight": expected["catch_weight"]}))
+    assert "Discards of age 2 have no weight" in said(found)
+
+
+def test_catches_that_stop_one_age_short_do_not_pool(tmp_path):
+    tables = invent(discards=False)
+    tables["fishing_mortality"] = tables["fishing_mortality"].loc[:, :3]
+    tables["catch_numbers"] = tables["catch_numbers"].loc[:, :4]
+    assert_is(read_stock(files.taf(tmp_path, tables)).stock, means(tables).ffill())
+
+
+def test_weights_of_zero_are_used_with_a_warning(tmp_path):
+    tables = invent(discards=False)
+    tables["catch_weight"][4] = tables["stock_weight"].loc[2015, 2] = 0.0
+    found = read_stock(files.taf(tmp_path, tables))
+    assert_is(found.stock, means(tables))
+    assert "catch_weight is zero in landed fish at age 4" in said(found)
+    assert "weight of zero for age 2 in 2015" in said(found)
+
+
+def test_with_no_catches_a_repeated_f_is_pointed_out(tmp_path):
+    tables = invent(discards=False)
+    del tables["catch_numbers"]
+    f = tables["fishing_mortality"]
+    f.loc[2016] = f.loc[2015]
+    assert "as a forecast would" in said(read_stock(files.taf(tmp_path, tables)))
+    f.loc[:] = f.loc[2015].to_numpy()  # an F that never changed is no sign of one
+    assert "as a forecast would" not in said(read_stock(files.taf(tmp_path, tables)))
+
+
+def test_young_ages_with_no_f_draw_no_warning_if_they_are_immature(tmp_path):
+    tables = invent(discards=False)
+    tables["maturity"][1] = 0.0
+    tables["fishing_mortality"] = tables["fishing_mortality"].drop(columns=1)
+    found = read_stock(files.taf(tmp_path, tables))
+    assert_is(found.stock, means(tables).loc[2:])
+    assert "Check" not in said(found)

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Mapping
-from contextlib import suppress
 from dataclasses import dataclass
 from typing import Annotated, Any, Literal
 
@@ -27,7 +26,6 @@ from analysis.papers.own_files import CURVE_VALUES as CURVE_VALUES
 from analysis.papers.own_files import changed_curve, curve_values, read, read_series, settle_curve
 from analysis.papers.parsing import Before
 from analysis.readers.assessment import Assessment
-from analysis.readers.kinds import NoFishingMortalityError
 from analysis.readers.stock import StockFile
 from analysis.readers.years import parse_years
 
@@ -116,8 +114,9 @@ class Parameters(ChapterParameters):
         return "The example stock's series of spawners and recruits is simulated." * simulated
 
     def check_files(self) -> None:
-        with suppress(NoFishingMortalityError):  # the chapter starts by assessing such a stock
-            load(self)
+        from analysis.papers import own_advice  # which builds on this module
+
+        own_advice.check(self)
 
 
 @dataclass(frozen=True)

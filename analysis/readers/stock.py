@@ -1,6 +1,5 @@
 """From whatever files a stock comes in to a `Stock`, or to a `Fishery` if it has several fleets."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -22,10 +21,6 @@ from analysis.readers.table_set import ANY_YEAR
 from analysis.readers.years import Years, parse_years, span
 
 
-def _no_start() -> Start:
-    raise InputError("This stock has no numbers at age to start a forecast from.")
-
-
 @dataclass(frozen=True)
 class StockFile:
     """A stock, and sentences that say which files, years and ages it came from.
@@ -36,8 +31,6 @@ class StockFile:
         The columns of the stock that the files themselves gave.
     fbar
         The ages that the file names for its mean F, if it names any.
-    start
-        Call it for the numbers that a forecast starts from.
     report
         For a Stock Synthesis or ASAP report: its curve, its targets and the values it printed.
     """
@@ -46,8 +39,14 @@ class StockFile:
     notes: list[str]
     given: frozenset[str] = frozenset()
     fbar: tuple[float, float] | None = None
-    start: Callable[[], Start] = field(default=_no_start, repr=False, compare=False)
     report: Report | None = None
+    _start: Start | InputError | None = field(default=None, repr=False, compare=False)
+
+    def start(self) -> Start:
+        """The numbers that a forecast starts from, or an error that says what to add."""
+        if not isinstance(self._start, Start):
+            raise self._start or InputError("This stock has no numbers to start a forecast from.")
+        return self._start
 
 
 def _years(tables: Assessment, name: str, value: Any) -> list[int]:
@@ -111,10 +110,6 @@ def read_stock(
     def build(columns: fleets.Parts) -> AnyStock:
         return fleets.join(tables.path, columns, options | {"plus_group": plus_group})
 
-    def start() -> Start:
-        by_year = tables.years * (tables.set.is_forecast and len(tables.years) > 1)
-        return read_start(tables, tuple(build(columns([year], [year])) for year in by_year))
-
     stock = build(means := columns(biology, fishing))
     given = frozenset(name for part in means.values() for name in part) - {"ages"}
     ending = "a plus group" if plus_group is True or plus_group > 1 else "not a plus group"
@@ -128,7 +123,13 @@ def read_stock(
         f"Ages {stock.ages[0]:g}-{stock.ages[-1]:g}; the last is {ending}.",
         *checks.oddities(stock, is_f=not tables.set.heading),
     ]
-    return StockFile(stock, notes, given, tables.set.fbar, start)
+    start: Start | InputError
+    try:
+        by_year = tables.years * (tables.set.is_forecast and len(tables.years) > 1)
+        start = read_start(tables, tuple(build(columns([year], [year])) for year in by_year))
+    except InputError as error:  # which only a forecast need hear of
+        start = InputError(str(error))
+    return StockFile(stock, notes, given, tables.set.fbar, _start=start)
 
 
 def _from_report(path: Path, options: list[str]) -> StockFile:
@@ -137,15 +138,12 @@ def _from_report(path: Path, options: list[str]) -> StockFile:
             f"{path} is a report, which settles its own years, plus group and timing. Leave out "
             f"{', '.join(options)}."
         )
-
-    def start() -> Start:
-        raise InputError(
-            f"{path} is a report, and no forecast starts from one. Give a table at age with a "
-            "column `numbers`."
-        )
-
+    start = InputError(
+        f"{path} is a report, and no forecast starts from one. Give a table at age with a "
+        "column `numbers`."
+    )
     report = read_report(path)
-    return StockFile(report.stock, report.notes, frozenset(COLUMNS), start=start, report=report)
+    return StockFile(report.stock, report.notes, frozenset(COLUMNS), report=report, _start=start)
 
 
 def _averaging(
