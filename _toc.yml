@@ -29,6 +29,7 @@ parts:
       - file: docs/in-the-page
       - file: docs/ledger
       - file: docs/formats
+      - file: docs/reports
       - file: docs/reference-points
       - file: docs/advice
       - file: docs/layout

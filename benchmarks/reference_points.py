@@ -11,6 +11,7 @@ from scipy.optimize import brentq, minimize_scalar
 from analysis import fishery
 from analysis.fishery.arrays import Array
 from analysis.fishery.example import example_stock
+from analysis.fishery.stock import checked_stock
 from analysis.locations import ROOT
 from analysis.readers.stock import read_stock
 
@@ -81,7 +82,7 @@ def compare(base: fishery.Stock, mortality: Array, steepness: Array) -> float:
 
 
 def main() -> None:
-    print("Reference points (CPU time; target: 60 times the loop, linear, under 500 MB)")
+    print("Reference points (CPU time; target: 120 times the loop, linear, under 500 MB)")
     base = example_stock().replace(m_before_spawning=0.25, f_before_spawning=0.25)
     rng = np.random.default_rng(1)
     mortality, steepness = 0.2 * rng.lognormal(0, 0.15, 200_000), rng.uniform(0.5, 0.95, 200_000)
@@ -95,7 +96,7 @@ def main() -> None:
     if (haddock := ROOT.parent / "shared" / "oracles" / "haddock_msetool").is_dir():
         print("  and for the haddock draws in ../shared:")
         real = read_stock(haddock / "at_age.csv", m_before_spawning=0.25, f_before_spawning=0.25)
-        compare(real.stock, *pd.read_csv(haddock / "draws.csv").to_numpy().T)
+        compare(checked_stock(real.stock), *pd.read_csv(haddock / "draws.csv").to_numpy().T)
 
 
 if __name__ == "__main__":

@@ -13,6 +13,8 @@ def test_the_readme_scoreboard_is_the_ledgers():
     for paper in ("lionfish", "swordfish", "anchovy", "founders"):
         counts = " | ".join(map(str, ledger.scoreboard().loc[paper]))
         assert f"| {paper.title()} | {counts} |" in readme
+    evidence, total = ledger.scoreboard().loc["all", ["evidence", "total"]]
+    assert f"Of the {total} results that the papers print, **{evidence} are evidence**" in readme
 
 
 @pytest.mark.parametrize("chapter", chapters.names())

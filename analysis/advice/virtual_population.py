@@ -64,13 +64,13 @@ class Vpa:
 
     @property
     def history(self) -> pd.DataFrame:
-        """A row a year: `ssb` at spawning time, `fbar`, `recruits`, and `catch` by weight."""
+        """A row a year, with `ssb` at spawning time, `fbar`, `recruits`, and `catch` by weight."""
         catch = (self.data.catch * self.data.catch_weight).sum(axis=1)
         return pd.DataFrame({"year": self.data.years} | self._trends(*self._run) | {"catch": catch})
 
     @property
     def survey_fit(self) -> pd.DataFrame:
-        """A row for each survey value used: `survey`, `year`, `residual` (log), `q`, `power`."""
+        """The `survey`, `year`, log `residual`, `q` and `power` of each survey value used."""
         rows = [
             (survey.name, year, residual, float(np.exp(log_q)), float(power))
             for survey, (residuals, log_q, power) in zip(

@@ -127,7 +127,7 @@ class PerRecruit:
 
     @cached_property
     def fish_time(self) -> Array:
-        """Time lived in each class, per recruit: deaths / Z. Times F at age, it is the catch."""
+        """Time lived in each class per recruit, deaths / Z. Times F at age, it is the catch."""
         if self._at.dies_briskly:
             time = self.survivorship - self._passing[..., 1:]
         else:
