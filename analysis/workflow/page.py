@@ -9,7 +9,7 @@ from analysis.workflow.formats import literal, number
 from analysis.workflow.ledger import published
 from analysis.workflow.ledger_page import ledger, ledger_table
 from analysis.workflow.pictures import VEGA_LITE, explorer, figure
-from analysis.workflow.sentences import notes, say
+from analysis.workflow.sentences import listed, notes, say
 from analysis.workflow.tables import results, table
 
 __all__ = [
@@ -19,6 +19,7 @@ __all__ = [
     "figure",
     "ledger",
     "ledger_table",
+    "listed",
     "literal",
     "notes",
     "number",

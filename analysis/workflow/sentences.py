@@ -1,9 +1,11 @@
 """Sentences that a chapter computes."""
 
 import re
+from collections.abc import Iterable
+from typing import Any
 
 from analysis.symbols import subscripted
-from analysis.workflow.formats import literal, powers_of_ten
+from analysis.workflow.formats import literal, number, powers_of_ten
 from analysis.workflow.outputs import show
 
 _AS_WRITTEN = re.compile(r"((?<!\\)`[^`]*`|(?<!\\)\$[^$]*\$|\]\([^)]*\))")
@@ -20,6 +22,16 @@ def say(text: str) -> None:
     parts = _AS_WRITTEN.split(" ".join(text.split()))  # code, maths and addresses are the odd ones
     parts[::2] = [subscripted(powers_of_ten(part), _maths) for part in parts[::2]]
     show({"text/markdown": "".join(parts)})
+
+
+def listed(items: Iterable[Any], spec: str | None = None) -> str:
+    """Words or numbers as a sentence lists them.
+
+    >>> listed([1, 2.54, 3], ".1f"), listed(["cod"]), listed([])
+    ('1.0, 2.5 and 3.0', 'cod', '')
+    """
+    words = [number(item, spec) for item in items]
+    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
 
 
 def notes(sentences: list[str]) -> None:
