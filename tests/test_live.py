@@ -7,6 +7,7 @@ FISHBOOK_EVERY_CHAPTER=1 adds the proof for each chapter.
 import json
 import os
 import re
+import shutil
 from urllib.parse import urlencode
 
 import pytest
@@ -206,6 +207,15 @@ def test_dropped_files_give_the_commands_results_and_stay_here(visit, pyodide, f
     record = assert_same_as_the_command(page, fishbook, "own-stock", tmp_path)
     assert record["parameters"]["stock_file"] == "my stock"
     assert set(sent) == {"GET"} and "?" not in page.url
+
+
+@on_request
+def test_a_dropped_report_gives_the_commands_results(visit, pyodide, fishbook, shared, tmp_path):
+    report = shutil.copy(shared / "cases" / "reports" / "ss3_discard" / "Report.sso", tmp_path)
+    page = open_link(visit, "own-stock")
+    drop(page, "[data-name=stock_file]", report)
+    assert run(page) == "done", page.inner_text(".live-status")
+    assert_same_as_the_command(page, fishbook, "own-stock", tmp_path)
 
 
 @on_request

@@ -5,7 +5,8 @@ const HOME = "/home/pyodide/files";
 /** About how many files Pyodide fetches for itself and its packages. It only scales the bar. */
 const RUNTIME_FILES = 21;
 const PRELUDE = `
-import logging, multiprocessing, os, sys
+import logging, multiprocessing, os, sys, tqdm
+tqdm.tqdm.monitor_interval = 0  # its monitor is a thread, and there are none
 logging.getLogger("matplotlib.font_manager").setLevel("ERROR")  # it reports building its cache
 os.environ["MPLBACKEND"] = "agg"  # Pyodide's default draws on a document, and a worker has none
 sys.modules["multiprocess"] = multiprocessing  # SALib imports it, and has no use for it here
