@@ -169,13 +169,14 @@ def _as_landings(options: dict[Entry, list[str]]) -> None:
         return
     claimed = {quantity for found in options.values() for quantity in found}
     for entry, found in options.items():
-        catch, landed = CODES[entry.code] if entry.code in (2, 3) else ("", "")
+        code = entry.code or 0
+        catch, landed = CODES[code] if code in (2, 3) else ("", "")
         if found == [catch] and landed not in claimed:
             if catch in _described(entry.title):
                 raise InputError(
                     f"{entry.path} cannot be identified, as its signs disagree: its title says the "
-                    f"whole catch, but beside a table of discards its type code {entry.code} says "
-                    f"landings. Call it landings there, or give it the code {entry.code + 23}."
+                    f"whole catch, but beside a table of discards its type code {code} says "
+                    f"landings. Call it landings there, or give it the code {code + 23}."
                 )
             options[entry] = [landed]
 
