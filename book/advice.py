@@ -5,8 +5,9 @@
 # needs one more number. **How many tonnes may be caught next year, and what is the risk?**
 #
 # We go on with the **simulated** fishery of [Assessing a stock](assessing.ipynb), and follow the
-# practice of ICES, the council that advises on the fisheries of the north-east Atlantic. Because we
-# know the truth, we can also see what the advice would really do.
+# practice of [ICES](glossary.md#ices), which advises on the fisheries of the north-east Atlantic.
+# Because we know the truth, we can also see what the advice would really do. Large weights are in
+# thousands of tonnes, kt.
 #
 # By the end you will be able to:
 #
@@ -21,7 +22,7 @@ import numpy as np
 import pandas as pd
 
 from analysis import advice, figures, fishery
-from analysis.papers import advice as chapter
+from analysis.papers import advice as chapter  # this chapter's own inputs and answers
 from analysis.papers import simulated_fishery
 from analysis.workflow import page
 
@@ -103,9 +104,9 @@ start of year 32. {view.note}""")
 #
 # $$F = F_\text{target} \times \min\left(1,\ \frac{\text{SSB}}{B_\text{trigger}}\right) \tag{2}$$
 #
-# The trigger is set above [Blim](glossary.md#blim), the SSB that the stock should not fall under,
-# so that the brake comes on in time. The adviser reports the rule's catch with some other options,
-# and what each would leave ([Table 2](#table-2)).
+# The trigger is set above a [limit](glossary.md#blim), $B_\text{lim}$, that the stock should not
+# fall under, so that the brake comes on in time. The adviser reports the rule's catch with some
+# other options, and what each would leave ([Table 2](#table-2)).
 
 # %%
 rule = advice.ControlRule(f_target=inputs.f_target, b_trigger=inputs.b_trigger)
@@ -133,7 +134,8 @@ shown[["catch", "ssb_next"]] /= 1e3
 page.table(
     shown,
     "options",
-    "Table 2. Catch options for year 32.",
+    f"Table 2. Catch options for the simulated stock in year 32. The trigger is "
+    f"{inputs.b_trigger / 1e3:g} kt, and Blim is {inputs.b_lim / 1e3:g} kt.",
     {
         "option": "Option",
         "f": ("F (per year)", ".3f"),
@@ -155,7 +157,8 @@ meant to bring F = {advised["f"]:.3f}, and in the true stock {outcome}.""")
 # ## Good years and bad
 #
 # One year's table cannot show whether a rule is wise. For that we run it for decades. Recruits
-# scatter about their curve, and good or bad years tend to come in runs. With normal numbers $z_t$,
+# scatter about their curve, and good or bad years tend to come in runs. Draw $z_t$ afresh each
+# year from a standard normal distribution:
 #
 # $$R_t = R(S_{t-1})\, e^{\varepsilon_t} \qquad
 #   \varepsilon_t = \rho\, \varepsilon_{t-1} + \sigma \sqrt{1 - \rho^2}\, z_t \tag{3}$$
@@ -198,7 +201,8 @@ plot.axes[0].axhline(inputs.b_lim, color="grey", linestyle=":")
 page.figure(
     plot,
     "futures",
-    "Figure 1. The median and the middle 90% of the futures. The dotted line is Blim.",
+    "Figure 1. The median and the middle 90% of the simulated futures. The two bands overlap, and "
+    "their fringes show what the rule changes. The dotted line is Blim.",
     alt="Bands of spawning biomass and of catch over thirty years, under the two policies.",
 )
 low, mean, jump = (
@@ -219,7 +223,8 @@ catch changes by {jump[0]:.0%} from year to year without it, and by {jump[1]:.0%
 #
 # A real adviser does not know the recruitment curve. She has the assessment's pairs of spawners and
 # recruits, and many curves pass through that cloud. So she resamples the pairs, fits three kinds of
-# curve to each resample, and keeps the best ([Figure 2](#figure-2)). This
+# curve to each resample, and keeps the best ([Figure 2](#figure-2)). Beverton-Holt's levels off,
+# Ricker's rises to a dome, and a segmented one is a slope that meets a ceiling. This
 # [bootstrap](glossary.md#bootstrap) gives each future a curve of its own, with its own $\sigma$ and
 # $\rho$.
 
@@ -250,14 +255,18 @@ page.figure(
         observed_label="assessment",
     ),
     "curves",
-    "Figure 2. Recruitment curves fitted to resamples of the assessment's estimates.",
+    "Figure 2. Recruitment curves fitted to resamples of the simulated stock's assessment.",
     alt="A cloud of spawner and recruit pairs, with a band of fitted curves and the true curve.",
 )
-page.say(curves.notes[0].replace("beverton-holt", "Beverton-Holt").replace("ricker", "Ricker"))
+wins = curves.table["curve"].value_counts().sort_index()
+kinds = [f"{name.title().replace('Seg', 'seg')} in {count}" for name, count in wins.items()]
+page.say(f"""Of {inputs.draws:,} resamples, the best curve is {page.listed(kinds)}. The median σ
+is {curves.table["sd"].median():.2f}, and the median ρ is
+{curves.table["autocorrelation"].median():z.2f}.""")
 
 # %% [markdown]
 # Each future is then fished for 100 years at one target $F$, with advice error, and the last 50 are
-# kept. The median catch measures yield, and the share of years under Blim measures
+# kept. The median catch measures yield, and the share of years under $B_\text{lim}$ measures
 # [risk](glossary.md#risk). Repeating this over $F$ gives [Figure 3](#figure-3). Every $F$
 # meets the same run of luck, so that the curves are smooth. This is the method of ICES's program
 # EqSim.
@@ -380,11 +389,13 @@ page.table(
         "risk_rule": ("Risk with the trigger", ".0%"),
     },
 )
-for suffix, how in (("", "At a constant F"), ("_rule", "With the trigger")):
-    safe = scores[scores["risk" + suffix] <= 0.05]
-    least = f"The poorest of those yields {safe['landings' + suffix].min():.0%} of MSY."
-    listed = f"{', '.join(safe['name'])}. {least}" if len(safe) else "none."
-    page.say(f"{how}, the points with a risk of 5% or less are: {listed}")
+safe = scores[scores["risk"] <= 0.05]
+saved = scores[(scores["risk"] > 0.05) & (scores["risk_rule"] <= 0.05)]
+first = "At a constant F, no point keeps the risk to 5%."
+if len(safe):
+    first = f"""At a constant F, the risk is 5% or less for {page.listed(safe["name"])}, and the
+    yield is then at least {safe["landings"].min():.0%} of MSY."""
+page.say(f"{first} The trigger adds {page.listed(saved['name']) or 'none'} to the safe points.")
 
 # %% [markdown]
 # Read [Figure 4](#figure-4) from the left, with [Table 4](#table-4) beside
@@ -457,7 +468,7 @@ tonne given to the net costs the longline {exchange:.2f} t.""")
 #   must be run inside each simulated year, which is a management strategy evaluation.
 # - **The rule here sees the true SSB.** A real one sees an estimate, and brakes late.
 # - **The future is drawn from the past.** If the sea changes, so do the curve and the risk.
-# - **Risk depends on Blim**, which we simply chose. Compare risks only at the same limit.
+# - **Risk depends on $B_\text{lim}$**, which we simply chose. Compare risks only at the same limit.
 #
 # ## Exercises
 
@@ -543,8 +554,9 @@ check(f_needed=f_for(ssb_32 / 4))
 # %% [markdown]
 # ### Exercise 3 (core): two meanings of risk
 #
-# We measured risk as the share of *years* under Blim. A minister may hear it as the chance that the
-# stock *ever* goes under. Find that chance for the last 20 years of the futures at a constant $F$.
+# We measured risk as the share of *years* under $B_\text{lim}$. A minister may hear it as the
+# chance that the stock *ever* goes under. Find that chance for the last 20 years of the futures at
+# a constant $F$.
 
 # %% tags=["exercise"]
 late_ssb = constant.ssb[:, 10:]  # a row for each future, and a column for each year

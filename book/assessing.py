@@ -7,7 +7,8 @@
 #
 # With real data the second question has no answer, so this chapter uses a **simulated** fishery.
 # Its fish grow, mature and die as in the [swordfish chapter](swordfish.ipynb), but its history is
-# invented. We hide the truth, estimate it in two classic ways, and then look.
+# invented. We estimate its size in two classic ways, from the data alone, and then compare with the
+# truth.
 #
 # By the end you will be able to:
 #
@@ -63,6 +64,14 @@ catch, index = truth["catch"].to_numpy(), world.index()
 # %% tags=["remove-input"]
 YEAR = ("year", "Year")
 LABELS = {"ssb": "SSB (t)", "fbar": "F at ages 4 to 7 (per year)"}
+
+
+def in_words(error):
+    return (
+        f"{abs(error):.0%} too {'high' if error > 0 else 'low'}" if abs(error) > 0.005 else "right"
+    )
+
+
 page.figure(
     figures.curves(
         truth.assign(index=index), x=YEAR, y={"catch": "Catch (t)", "index": "Index"}, height=2.8
@@ -82,7 +91,9 @@ page.figure(
 #
 # $$B_{t+1} = B_t + r B_t \left(1 - \frac{B_t}{K}\right) - C_t \tag{1}$$
 #
-# The surplus is greatest at $K/2$, so [MSY](glossary.md#msy) is $rK/4$.
+# Here $B_t$ is the biomass at the start of year $t$, $C_t$ the catch, and $r$ the rate at which a
+# small stock grows. The surplus is greatest at $K/2$, so [MSY](glossary.md#msy) is $rK/4$. We give
+# large weights in thousands of tonnes, kt.
 
 
 # %%
@@ -159,13 +170,13 @@ page.table(
 calm = assessing.production_without_noise(inputs)
 if fit.settled:
     missed = ((rows["true"] < rows["low"]) | (rows["true"] > rows["high"])).sum()
-    page.say(f"""The truth lies outside {missed} of these 5 intervals, and the error in MSY is
-    {fit.values["msy"] / true["msy"] - 1:+z.0%}.""")
+    held = ["all five", "four", "three", "only two", "only one", "none"]
+    page.say(f"""The intervals hold {held[missed]} of the true values, and the estimate
+    of MSY is {in_words(fit.values["msy"] / true["msy"] - 1)}.""")
 if calm.settled:
-    page.say(f"""We can tell how much of the error is bad luck. With steady recruitment and a
-    perfect index, the same fit is off in MSY by {calm.values["msy"] / true["msy"] - 1:+z.0%}. That
-    part belongs to the model: these fish have ages, and their surplus is not Schaefer's
-    parabola.""")
+    page.say(f"""Is that bad luck? With steady recruitment and a perfect index, the same fit's MSY
+    is {in_words(calm.values["msy"] / true["msy"] - 1)}. What error remains then belongs to the
+    model: these fish have ages, and their surplus is not Schaefer's parabola.""")
 
 # %% [markdown]
 # > **Warning.** An interval measures noise, on the assumption that the model is right. It says
@@ -200,12 +211,12 @@ if stories:
     page.figure(
         plot,
         "trip",
-        "Figure 2. Three stocks fitted to the first 14 years: the index that each predicts, "
-        "and its size.",
+        "Figure 2. Three stocks fitted to the first 14 simulated years: the index that each "
+        "predicts, and its size.",
         alt="The lines for three growth rates lie together on the index, and far apart in biomass.",
     )
     msy = [rival.values["msy"] / 1e3 for rival in rivals.values() if rival.settled]
-    page.say(f"In order of r, their MSY is {', '.join(f'{x:.1f}' for x in msy)} kt.")
+    page.say(f"From the slowest stock to the quickest, MSY is {page.listed(msy, '.1f')} kt.")
 else:
     page.say("With these inputs the first 14 years settle no K at all, so there is no figure.")
 
@@ -232,7 +243,7 @@ if profiles:
     page.figure(
         plot,
         "profile",
-        "Figure 3. Profiles of MSY. The data allow the values under the dotted line. A "
+        "Figure 3. Profiles of MSY. The simulated data allow the values under the dotted line. A "
         "curve stops short where r runs to nothing or to 2.",
         alt="A valley of likelihood against MSY for each length of series.",
     )
@@ -240,10 +251,11 @@ for name, each in fits.items():
     if not each.settled:
         page.say(f"With {name} there is no profile. {each.reason}")
         continue
-    low, high = (
-        f"a limit of {x / 1e3:.1f} kt" if x > 0 else "no limit" for x in each.profile_interval()
-    )
-    page.say(f"With {name} of data, MSY has {low} below and {high} above.")
+    low, high = (limit / 1e3 for limit in each.profile_interval())
+    lower = f"is at least {low:.1f} kt" if low > 0 else "has no lower limit"
+    upper = f"is at most {high:.1f} kt" if high > 0 else "has no upper limit"
+    span = f"lies between {low:.1f} and {high:.1f} kt" if low > 0 < high else f"{lower} and {upper}"
+    page.say(f"With {name} of data, MSY {span}.")
 
 # %% [markdown]
 # > **Key idea.** A stock shows how productive it is by recovering. Contrast in the data, with years
@@ -278,9 +290,8 @@ f_last = truth["fbar"].iloc[-1]
 too_high = walk_back(2 * f_last) / np.diag(world.path.numbers[-8:-1]) - 1
 
 # %% tags=["remove-input"]
-page.say(f"""Guess twice the true F, and the cohort's number at age 7 is off by
-{too_high[-1]:+z.0%}. At age 4 it is off by {too_high[3]:+z.0%}, and at age 1 by
-{too_high[0]:+z.0%}.""")
+page.say(f"""Guess twice the true F, and the cohort's number at age 7 is {in_words(too_high[-1])}.
+At age 4 it is {in_words(too_high[3])}, and at age 1 it is {in_words(too_high[0])}.""")
 
 # %% [markdown]
 # Each step back adds a catch that we know, so the guess counts for less. The harder the fishing,
@@ -303,7 +314,7 @@ page.figure(
         pd.concat(lines), x=YEAR, y=LABELS, hue="guess", observed=truth, observed_label="truth"
     ),
     "guesses",
-    "Figure 4. Cohort analyses that start from half and from twice the true terminal F.",
+    "Figure 4. Cohort analyses of the simulated catches, from half and twice the true terminal F.",
     alt="The two analyses differ most in the last year, and draw together towards the first.",
 )
 
@@ -376,7 +387,7 @@ page.figure(
         observed_label="truth",
     ),
     "mistakes",
-    "Figure 5. Three tuned analyses of the same catches.",
+    "Figure 5. Three tuned analyses of the same simulated catches.",
     alt="Estimates of spawning biomass and F over time for each case, against the true values.",
 )
 
@@ -388,7 +399,8 @@ page.figure(
 # [retrospective analysis](glossary.md#retrospective-analysis). Peel off the last year and assess
 # again, then two years, and so on. If the tips of the shorter runs all miss the full run on one
 # side, something is changing that the model takes as fixed.
-# [Mohn's rho](glossary.md#mohns-rho) is their mean miss, over $n$ peels from the last year $T$:
+# [Mohn's rho](glossary.md#mohns-rho) is their mean miss in any quantity $X$, over $n$ peels from
+# the last year $T$:
 #
 # $$\rho = \frac{1}{n} \sum_{p=1}^{n} \left(
 #   \frac{X_{T-p} \text{ with data to } T - p}{X_{T-p} \text{ with all data}} - 1 \right)
@@ -410,16 +422,16 @@ for ax, colour, (name, rows) in zip(axes, figures.COLOURS, late.items(), strict=
 page.figure(
     plot,
     "retrospective",
-    "Figure 6. Retrospective analyses. Each dot is what would have been reported in its "
-    "year, and the thick line is the latest view.",
+    "Figure 6. Retrospective analyses of the simulated data. Each dot is what would have been "
+    "reported in its year, and the thick line is the latest view.",
     alt="For each case, a fan of SSB estimates that end in successive years.",
 )
 scores = assessing.errors(inputs)
 page.table(
     scores,
     "errors",
-    "Table 3. The errors in year 30, which only we can see, and two checks that an assessor "
-    "can make.",
+    "Table 3. The errors in year 30, which only a simulation can show, and two checks that an "
+    "assessor can make.",
     {
         "case": "Case",
         "ssb": ("Error in SSB", "+.0%"),
@@ -428,11 +440,11 @@ page.table(
         "rho": ("Mohn's ρ for SSB", "+.2f"),
     },
 )
-for words, (_, row) in zip(("sound analysis", "wrong M", "drift"), scores.iterrows(), strict=True):
-    if np.isfinite(row["rho"]):
-        page.say(
-            f"With the {words}, SSB is off by {row['ssb']:+z.0%}, and ρ is {row['rho']:+z.2f}."
-        )
+judged = scores.assign(words=["sound analysis", "wrong M", "drifting survey"]).dropna(subset="rho")
+if len(judged):
+    worst = judged.loc[judged["ssb"].abs().round(6).idxmax()]
+    page.say(f"""The {worst["words"]} does most harm. Its SSB is {in_words(worst["ssb"])}, and its
+    earlier estimates look {in_words(worst["rho"])} on average beside its latest.""")
 
 # %% [markdown]
 # Compare [Figure 6](#figure-6) with [Table 3](#table-3).
@@ -451,7 +463,7 @@ for words, (_, row) in zip(("sound analysis", "wrong M", "drift"), scores.iterro
 # - **Catches are taken as exact.** Real ones miss discards and illegal landings, and ages are
 #   misread. Statistical models such as SAM and Stock Synthesis allow for error in the catch.
 # - **The oldest ages need an assumption.** We gave the [plus group](glossary.md#plus-group) the $F$
-#   of the age before it, which is true here. If old fish escape the gear, it hides them.
+#   of the age before it, which is right here. If old fish escape the gear, it hides them.
 # - **A production model has no delays.** It cannot know that a strong cohort is on its way.
 # - **One history is one draw.** Try other seeds before you rank the methods.
 #
@@ -499,8 +511,9 @@ check(surplus=surplus)
 # %% tags=["exercise", "model"]
 def fox(r, k):
     path = [k]
-    for _taken in catch:
-        path.append(...)
+    for year in range(30):
+        now, taken = path[-1], catch[year]
+        path.append(...)  # next year's biomass
     return path
 
 
@@ -538,7 +551,7 @@ check(fox_path=fox(0.35, 90_000))
 #
 # Do without Pope's approximation. Given a year's catch, its $M$ and the survivors at its end, find
 # the $F$ that Baranov's equation implies. Try it on the fish of age 4 in year 20, and give five
-# digits.
+# digits this time, to tell your answer from Pope's.
 
 # %% tags=["exercise", "model"]
 from scipy.optimize import brentq

@@ -105,7 +105,8 @@ class Answer:
 
     def _mark_numbers(self, given: np.ndarray, right: np.ndarray) -> Mark:
         if self._near(given, right).all():
-            return Mark("right", self.note if self.key is None else "")
+            absent = f"With these parameters there is none, which Python prints as nan. {self.note}"
+            return Mark("right", absent if self.key is None else "")
         if self.key is None:
             return Mark("wrong", f"With these parameters there is none: answer None. {self.note}")
         if not np.isfinite(given).any():
