@@ -183,8 +183,14 @@ def test_the_form_has_every_parameter_and_its_defaults_read_back(chapter):
     assert chapters.checked_inputs(chapter, typed).changes() == {}
 
 
+def test_a_stock_of_ones_own_can_be_a_folder_and_a_series_cannot():
+    markup = form.panel("own-stock", [])
+    assert 'id="live-stock_file-folder"' in markup
+    assert 'id="live-stock_recruit-folder"' not in markup
+
+
 def test_each_library_that_a_chapter_can_reach_is_supplied_or_known_to_be_lacking():
-    lacking = {"altair", "ipython", "numba", "statsmodels", "vl-convert"}
+    lacking = {"altair", "ipython", "vl-convert"}
     sources = [*BOOK.glob("*.py"), *(ROOT / "analysis").rglob("*.py")]
     imported = {
         (getattr(node, "module", None) or alias.name).partition(".")[0]
