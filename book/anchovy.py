@@ -543,7 +543,7 @@ def draw_plans(model, plans, clark):
         ssb = fishery.equilibrium(model.stock, model.curve, clark.f).ssb / 1000
         for ax, level in ((left, clark.f), (right, ssb)):
             ax.axhline(float(level), color="black", linestyle=":", label="Clark's rule")
-    left.set(xlabel="Year", ylabel=F_LABEL)
+    left.set(xlabel="Year", ylabel=F_LABEL, ylim=(-0.03 * left.get_ylim()[1], None))
     right.set(xlabel="Year", ylabel=SSB_LABEL)
     figures.legend_above(plot)
     return plot

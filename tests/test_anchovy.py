@@ -10,7 +10,7 @@ from analysis import fishery
 from analysis.errors import InputError
 from analysis.locations import EXAMPLES
 from analysis.papers import anchovy
-from analysis.papers.anchovy import calibration
+from analysis.papers.anchovy import calibration, scenarios
 from analysis.papers.anchovy.parameters import Reading
 from analysis.readers.series import read_stock_recruit
 from analysis.readers.stock import read_history
@@ -210,3 +210,24 @@ def test_the_sensitivity_draws_span_the_papers_ranges():
 def test_price_and_cost_matter_only_under_the_printed_reading(reading):
     values = anchovy.printed_values(anchovy.Parameters(reading=reading))
     assert values["figureS3.economics_matter"] == (reading == "printed")
+
+
+def test_a_weak_slope_stays_a_ricker_curve_in_every_draw():
+    assert anchovy.printed_values(anchovy.Parameters(beta=-0.2))["figureS3.ricker_dominates"]
+
+
+def test_where_cost_rules_f_mey_the_ricker_coefficients_do_not(monkeypatch):
+    errors = dict.fromkeys(scenarios.STANDARD_ERRORS, 1e-4)
+    monkeypatch.setattr(scenarios, "STANDARD_ERRORS", errors)
+    values = anchovy.printed_values(anchovy.Parameters(reading="printed"))
+    assert values["figureS3.ricker_dominates"] == 0
+
+
+def test_the_calibration_absorbs_most_of_the_rounding_of_alpha(monkeypatch):
+
+    inputs, name = anchovy.Parameters(), "k1.r0.2.b_msy"
+    monkeypatch.setattr(calibration, "ROUNDED", ["discard_share"])
+    without = anchovy.tolerances(inputs)[name]
+    monkeypatch.setattr(calibration, "ROUNDED", ["discard_share", "alpha"])
+    not_refitted = 0.005 / (2 * 1.53e-6)  # what half a digit of α does to half the unfished SSB
+    assert 0 <= anchovy.tolerances(inputs)[name] - without < not_refitted / 2

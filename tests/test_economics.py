@@ -62,3 +62,32 @@ def test_the_best_path_keeps_its_bounds_and_shares_its_later_years(free_years, e
 def test_the_best_path_names_a_bad_argument(bad):
     with pytest.raises(InputError, match=next(iter(bad))):
         best_f_path(np.sum, **{"years": 3, "highest_f": 1} | bad)
+
+
+def test_the_best_path_starts_on_the_higher_of_two_hills():
+    def npv(path):
+        return sum(h * np.exp(-((path - at) ** 2).sum(-1)) for h, at in ((1, 0.3), (2, [4, 3, 3])))
+
+    path = best_f_path(npv, years=3, highest_f=5)
+    np.testing.assert_allclose(path, [4, 3, 3], atol=1e-5)
+
+
+def test_the_proxy_halves_a_known_stock_or_says_why_not():
+    unfished, decay = np.array([0.8, 0.8, 0]), np.array([2, 0.1, 2])
+
+    def policy(f):
+        ssb = (unfished * np.exp(-decay * f))[..., None]
+        return fishery.Projection(ssb, ssb, ssb, ssb, ssb)
+
+    proxy = fishery.f_half_unfished(policy, highest_f=5)
+    assert proxy.f[0] == pytest.approx(np.log(2) / 2)
+    assert proxy.reason.tolist() == ["", Reason.NOT_HALVED, Reason.DIES_OUT]
+
+
+def test_money_may_be_small_or_nil_but_a_cost_is_never_negative():
+    path = fishery.Projection(*[np.array([0.25])] * 5)
+    assert fishery.profit(path, cost=0, reference_biomass=0.5) == 0.25
+    with pytest.raises(InputError, match="cost"):
+        fishery.profit(path, cost=-1)
+    with pytest.raises(InputError, match="discount_rate"):
+        fishery.net_present_value([1], discount_rate=-1)

@@ -154,4 +154,5 @@ def tolerances(inputs: Parameters) -> dict[str, float]:
     refit = np.linalg.pinv(by_unknown[:, used]) @ by_unknown
     halves = _printed(FITTED).map(last_digit).to_numpy() / 2 / cells[FITTED].to_numpy()[0]
     effects = np.vstack([halves[:, None] * refit, by_input - by_input[:, used] @ refit])
-    return (cells.iloc[0] * abs(effects).sum(axis=0)).to_dict()
+    # The later digits are noise from the differences, and vary with the processor.
+    return {name: float(f"{x:.3g}") for name, x in (cells.iloc[0] * abs(effects).sum(0)).items()}

@@ -138,10 +138,11 @@ def _sensitivity_claims(inputs: Parameters) -> dict[str, float]:
 
 
 def _cost_falls(inputs: Parameters) -> float:
-    """Figure 2: whether the printed reading's cost falls with biomass, as F takes its toll."""
-    printed = model(inputs.replace(reading="printed", years=2))
-    path = printed.project([2, 1, 0])
-    return falls((path.revenue - printed.profit(path))[:, -1]) if printed.cost else 0.0
+    """Figure 2: whether the printed cost falls with biomass, through the fixed cost at the mean."""
+    printed = model(inputs.replace(reading="printed"))
+    biomass, none = inputs.mean_biomass * np.array([0.5, 1, 2]), np.zeros(3)
+    costs = -printed.profit(fishery.Projection(none, none, biomass, none, revenue=none))
+    return falls(costs) * np.isclose(costs[1], printed.cost)
 
 
 def printed_values(inputs: Parameters) -> dict[str, float]:
