@@ -113,9 +113,11 @@ page.figure(
 # $$N_{0,t} = k\, S_{t-1}\, e^{\alpha + \delta + \beta S_{t-1}} \qquad
 # N_{a,t} = N_{a-1,t-1}\, e^{-F - M_{a-1}} \tag{1}$$
 #
-# Numbers are in thousands, biomass in tonnes, and $\beta$ is per million tonnes. The paper's
-# equation 6 leaves out the [plus group](glossary.md#plus-group), but its text has one, so age 4
-# keeps its survivors.
+# Here $e^{\alpha + \delta}$ is the recruits that a tonne of uncrowded spawners leaves, and the
+# negative $\beta$ is how fast crowding lowers that. The paper fitted $\alpha$ to an old assessment,
+# and adds $\delta$ to bring it to the level of a recent one. Numbers are in thousands, biomass in
+# tonnes, and $\beta$ is per million tonnes. The paper's equation 6 leaves out the
+# [plus group](glossary.md#plus-group), but its text has one, so age 4 keeps its survivors.
 #
 # The paper does not print three more things that we need, so we **assume** them: anchovy first
 # spawn at age 1, all ages are fished alike, and the stock starts at the mean recruits and SSB of a
@@ -142,11 +144,11 @@ def simulate(f):
 
 # %% tags=["remove-input"]
 F_LABEL, NPV_LABEL, SSB_LABEL = "F (per year)", "NPV (million € a year)", "SSB (thousand t)"
-outcome = model.outcomes().iloc[0]
+outcome = anchovy.outcome(inputs)
 rates = {
-    "F_MEY": outcome["f_mey"],
-    "F_MSY": outcome["f_msy"],
-    "assumed past F": inputs.historical_f,
+    "the most profitable rate": outcome["f_mey"],
+    "the rate that halves the SSB": outcome["f_msy"],
+    "the assumed past rate": inputs.historical_f,
 }
 label, f_shown = next((name, f) for name, f in rates.items() if np.isfinite(f))
 noise = fishery.recruitment_noise((model.years,), sd=inputs.residual_sd, seed=inputs.seed)
@@ -157,21 +159,24 @@ year = np.arange(1, model.years + 1)
 for row, (kind, run) in enumerate(runs.items()):
     left, right = axes[2 * row : 2 * row + 2]
     left.plot(year, np.log10(1000 * run.numbers + 1), label=["0", "1", "2", "3", "4+"])
-    left.set(xlabel="Year", ylabel="Fish (log₁₀ of number)", title=f"{kind} recruitment")
-    right.plot(year, run.ssb / 1000)
+    left.set(xlabel="Year", ylabel="Fish (log₁₀ of number)")
+    left.set_title(f"{kind} recruitment: numbers", size="medium")
+    right.set_title(f"{kind} recruitment: spawners", size="medium")
+    right.plot(year, run.ssb / 1000, color="black")
     right.set(xlabel="Year", ylabel=SSB_LABEL, ylim=(0, top))
 plot.legend(handles=axes[0].lines, title="Age", loc="outside right center", frameon=False)
 page.figure(
     plot,
     "figure4",
-    f"Figure 2. Simulated runs at the {label} of {f_shown:.2f}, with and without noise in "
+    f"Figure 2. Simulated runs at {label}, F = {f_shown:.2f}, with and without noise in "
     "recruitment. It rebuilds the paper's Figure 4.",
     alt="Numbers at age and spawning biomass by year, with noise above and without it below.",
 )
 
 # %% [markdown]
-# [Figure 2](#figure-2) follows [equation 1](#equation-1) through time. We find
-# the targets from the steady kind of run.
+# [Figure 2](#figure-2) follows [equation 1](#equation-1) through time. Look for a strong or weak
+# year of recruits passing down the ages, a year at a time, and on into the spawners. The targets
+# below come from the steady kind of run, which has no such luck in it.
 #
 # ## Step 2: from catch to present value
 #
@@ -190,7 +195,7 @@ page.figure(
 page.table(
     pd.DataFrame(
         [
-            ("Hours a vessel a year (60 days of 15)", 60 * 15, "hours"),
+            ("Hours a vessel a year (60 days of 15 hours)", 60 * 15, "hours"),
             ("Vessels", inputs.vessels, ""),
             ("Turkey's share of the catch", inputs.turkish_share, ""),
             ("Share discarded", inputs.discard_share, ""),
@@ -224,9 +229,9 @@ page.figure(
 )
 
 # %% [markdown]
-# We could not get the paper's Table 3 from [equation 2](#equation-2) as it stands. We come
-# close after the four changes in [Table 3](#table-3), so the `reading` parameter
-# offers both versions. The changes were chosen with all of that table in view.
+# We could not get the paper's main results, its Table 3, from [equation 2](#equation-2) as it
+# stands. We come close after four changes (our [Table 3](#table-3)), so the `reading` parameter
+# offers both versions. The changes were chosen with all of those results in view.
 
 # %% tags=["remove-input"]
 page.table(
@@ -258,14 +263,15 @@ def npv(f):
     _, biomass, catch = simulate(f)
     revenue = catch * model.stock.price[0]  # the price of a tonne caught, p × q
     if inputs.reading == "printed":
-        cost, first = model.cost * inputs.mean_biomass / biomass.clip(min=1e-90), 0
+        biomass = biomass.clip(min=1e-90)  # so that an empty sea is not a division by zero
+        cost, first = model.cost * inputs.mean_biomass / biomass, 0
     else:
         cost, first = model.cost, 1
     return np.mean((revenue - cost) / (1 + inputs.discount_rate) ** (first + np.arange(len(catch))))
 
 
 f_best = float(model.chosen_f(model.f_mey()))  # the package's answer, to compare with a grid
-grid = np.linspace(0, min(2 * max(f_best, f_shown) + 0.3, inputs.highest_f), 121)
+grid = np.linspace(0, min(2 * max(f_best, 0.5) + 0.3, inputs.highest_f), 121)
 values = np.array([npv(f) for f in grid])
 
 
@@ -274,8 +280,9 @@ def millions(euros):
     return f"{'−' * bool(euros < -5e4)}€{abs(euros) / 1e6:,.1f} million"
 
 
+AIMS = {"msy": "B₀/2 proxy", "mey": "MEY"}
 aims = pd.DataFrame(
-    [(aim.upper(), outcome[f"f_{aim}"], outcome[f"npv_{aim}"] / 1e6) for aim in ("msy", "mey")],
+    [(name, outcome[f"f_{aim}"], outcome[f"npv_{aim}"] / 1e6) for aim, name in AIMS.items()],
     columns=["name", "f", "npv"],
 )
 shown = pd.DataFrame({"f": grid, "npv": values / 1e6})
@@ -375,15 +382,15 @@ mixes = mixes.loc[count.sort_values(kind="stable").index]
 columns = {
     "restored": "Put back as printed",
     "mortality_0": ("Fitted M at age 0", ".2f"),
-    "used": ("Largest error, 14 fitted", ".1%"),
-    "median": ("Median error, 25 others", ".1%"),
-    "most": ("Largest error, 25 others", ".1%"),
+    "used": ("Worst error on the 14 fitted numbers", ".1%"),
+    "median": ("Median error on 25 other numbers", ".1%"),
+    "most": ("Worst error on those 25", ".1%"),
 }
 page.table(
     mixes[count.isin([0, 1, 4])[mixes.index]],
     "calibration",
-    "Table 5. How the rejected readings fare against the paper's Table 3. The others are the "
-    "distinct numbers at k = 0.5 and 1.5, but for three in the row where the stock collapses.",
+    "Table 5. How the rejected readings fare against the paper's Table 3. The 25 are its "
+    "distinct numbers at k = 0.5 and 1.5, leaving out three where the stock collapses.",
     columns,
 )
 page.table(mixes, "calibration_all", "Every mixture.", columns, folded="Show all 16 readings")
@@ -407,20 +414,26 @@ table3 = anchovy.table3(inputs)
 gradient = anchovy.scenario_grid(inputs, np.linspace(0.5, 1.5, 21), [0.01, 0.1, 0.2])
 
 # %% tags=["remove-input"]
-UNITS = {"f": 1, "b": 1e3, "recruits": 1e6, "yield": 1e3, "npv": 1e6}
-looks = {"f": ("F_{}", ".2f"), "b": ("B_{} (t)", ".2E"), "npv": ("NPV_{} (€)", ".2E")}
+UNITS = {"f": 1, "b": 1000, "recruits": 10**6, "yield": 1000, "npv": 10**6}
+looks = {
+    "f": ("F_{}", ".2f"),
+    "b": ("B_{} (thousand t)", ".0f"),
+    "npv": ("NPV_{} (million €)", ".1f"),
+}
 cells = {
     f"{name}_{aim.lower()}": (header.format(aim), look)
     for name, (header, look) in looks.items()
     for aim in ("MSY", "MEY")
 }
-scaled = {f"{c}_scaled": table3[c] / UNITS[c[:-4]] for c in cells if not c.startswith("f")}
+per = {column: UNITS[column[:-4]] for column in cells}
+scaled = {f"{column}_scaled": table3[column] / unit for column, unit in per.items() if unit > 1}
 page.table(
     table3.assign(**scaled, note=(table3["note_msy"] + " " + table3["note_mey"]).str.strip()),
     "table3",
     f"Table 6. The two targets in nine scenarios, under the {inputs.reading} reading. It "
-    "rebuilds the paper's Table 3, and keeps its notation: 6.15E+05 is 615,000.",
-    {"productivity": "k", "discount_rate": "r"} | cells,
+    "rebuilds the paper's Table 3, in its order. F_MSY is the proxy, and B the last year's SSB.",
+    {"productivity": "Productivity", "discount_rate": "Discount rate"} | cells,
+    per=per,
     paper="anchovy",
     ids={column: "k{productivity:g}.r{discount_rate:g}." + column for column in cells},
 )
@@ -435,7 +448,7 @@ def at_aim(table, aim):
 
 
 plot = figures.curves(
-    stacked("aim", ["MSY", "MEY"], lambda aim: at_aim(gradient, aim.lower())),
+    pd.concat(at_aim(gradient, aim).assign(aim=name) for aim, name in AIMS.items()),
     x=("k", "Productivity k (factor)"),
     y={
         "f": F_LABEL,
@@ -456,7 +469,7 @@ page.figure(
     "figure5",
     "Figure 5. The two targets as the sea grows richer. It rebuilds the paper's Figure 5, "
     "and the diamonds are its Table 3. A line stops where its target is undefined.",
-    alt="Five panels of F, biomass, recruits, yield and NPV against productivity, at MSY and MEY.",
+    alt="Five panels of F, biomass, recruits, yield and NPV against productivity, at both targets.",
 )
 
 # %% [markdown]
@@ -468,7 +481,7 @@ page.figure(
 # tell how this came about.
 
 # %% tags=["remove-input"]
-ours, in_table = anchovy.printed_values(inputs), anchovy.claims(theirs)
+ours, in_table = anchovy.claims(anchovy.as_fished(inputs)), anchovy.claims(theirs)
 claims = {
     "rows_f_msy_above_f_mey": "F_MSY is above F_MEY",
     "rows_b_mey_above_b_msy": "B_MEY is above B_MSY",
@@ -565,9 +578,10 @@ holds = (
 )
 rule = f"gives {clark:.2f}." if clark.defined else f"gives no F. {clark.note.item()}"
 ending = "It ends by taking all it can, because fish left after the horizon are worth nothing."
-page.say(f"""The path is worth {millions(worth["best path of F"])} a year, and the
-constant F {millions(worth["best constant F"])}. In its middle years the path {holds}.
-Clark's rule {rule} {ending if path[-1] > 0.999 * inputs.highest_f else ""}""")
+page.say(f"""The path is worth {millions(worth["best path of F"])} a year, against
+{millions(worth["best constant F"])} for the best constant rate.
+{ending if path[-1] > 0.999 * inputs.highest_f else ""} In its middle years it {holds}, and
+Clark's rule {rule}""")
 
 # %% [markdown]
 # ### Why the stock is ruined in one row
@@ -622,9 +636,10 @@ page.figure(
 #
 # For the paper's [sensitivity](glossary.md#sensitivity) test, draw the three Ricker coefficients
 # from their 95% intervals, and price and cost from ±25%: first one at a time, then all together
-# ([Figure 8](#figure-8)). The PAWN index in [Table 9](#table-9) measures how much
-# the distribution of an answer shifts when one input is pinned. A dummy input, which the model
-# never sees, shows what chance alone scores.
+# ([Figure 8](#figure-8)). [Table 9](#table-9) scores each input by how much the distribution of an
+# answer shifts when that input is pinned. This is the PAWN index of
+# [Pianosi and Wagener (2015)](bibliography.md#pianosi2015). A dummy input, which the model never
+# sees, shows what chance alone scores.
 
 # %%
 sample, indices = anchovy.global_sensitivity(inputs)
@@ -634,7 +649,7 @@ names = {"alpha": "α", "beta": "β", "delta": "δ", "cost_per_vessel": "cost", 
 plot = figures.boxes(
     sample.round(5).replace({"varied": names}),
     by=("varied", "Input varied"),
-    values={"f_msy": "F_MSY (per year)", "f_mey": "F_MEY (per year)"},
+    values={"f_msy": "Proxy F (per year)", "f_mey": "F at MEY (per year)"},
 )
 missing = sample[["f_msy", "f_mey"]].isna().sum()
 gaps = " and ".join(f"{name.upper()} in {count:,}" for name, count in missing.items() if count)
@@ -668,8 +683,8 @@ page.table(
 #
 # $$\ln(R / S) = \alpha + \beta S + \delta_\text{period} + \varepsilon \tag{5}$$
 #
-# Their equation 1 pairs recruits with the same year's spawners, and their equation 5 with the year
-# before's. We fit [equation 5](#equation-5) to the pairs as they stand in the series.
+# The paper pairs recruits with the same year's spawners when it fits, and with the year before's
+# when it projects. We fit our [equation 5](#equation-5) to the pairs as they stand in the series.
 
 # %%
 series = anchovy.series(inputs)
@@ -688,10 +703,11 @@ page.table(
     f"{fit.residual_sd:.2f} on {fit.df} degrees of freedom.",
     {"label": "Coefficient", "estimate": "Estimate", "se": "SE", "t": "t", "p": ("p", ".1e")},
 )
-page.say("""[Table 10](#table-10) has the coefficients. [Figure 9](#figure-9) shows
-the fit by year, and [Figure 10](#figure-10) against the spawners. In
-[Figure 11](#figure-11) a [bootstrap](glossary.md#bootstrap) shows how well each
-coefficient is known.""")
+page.say("""A negative β in [Table 10](#table-10) means that crowding lowers recruitment. Look in
+[Figure 9](#figure-9) for runs of years on one side of the fit, which would point to a changing sea,
+and in [Figure 10](#figure-10) for how far the data stop short of an empty one. The
+[bootstrap](glossary.md#bootstrap) in [Figure 11](#figure-11) shows how far each coefficient could
+be off by chance.""")
 fitted = fit.fitted.join(series)
 look = {
     "y": {"fitted": "ln(recruits per unit of SSB)"},
@@ -745,8 +761,10 @@ except UndefinedError as reason:
     page.say(f"There is no hindcast of {whose} data. {reason}")
 else:
     low, high = np.quantile(replays.ssb, [0.025, 0.975], axis=0)
-    page.say("""[Figure 12](#figure-12) does this 1,000 times, and
-    [Figure 13](#figure-13) shows what those fisheries would have earned.""")
+    inside = (low <= assessed * (1 + 1e-9)) & (assessed <= high * (1 + 1e-9))
+    page.say(f"""In [Figure 12](#figure-12), {inside.sum()} of the {inside.size} assessed years fall
+    within the middle 95% of 1,000 replays. That is a mild test, since the curve was fitted to the
+    same years. The spread of profit in [Figure 13](#figure-13) comes from recruitment alone.""")
     band = pd.DataFrame({"year": past.years, "ssb": replays.ssb.mean(axis=0)})
     plot = figures.curves(
         band.assign(ssb_low=low, ssb_high=high),
@@ -805,15 +823,13 @@ batch = anchovy.model(paper, productivity=ks[:, None, None], discount_rate=rs[:,
 index = pd.MultiIndex.from_product([ks, rs, fs], names=["productivity", "discount_rate", "f"])
 best = anchovy.scenario_grid(paper, ks, rs)
 best["text"] = [
-    f"F at MSY = {msy:.3f}|F at MEY " + (f"= {mey:.3f}" if np.isfinite(mey) else "is on the bound")
+    f"Proxy F = {msy:.3f}|F at MEY " + (f"= {mey:.3f}" if np.isfinite(mey) else "is on the bound")
     for msy, mey in zip(best["f_msy"], best["f_mey"], strict=True)
 ]
 heights = batch.npv(fs)
 highest = heights.max(axis=-1, keepdims=True)
 marks = [
-    best.assign(
-        name=aim.upper(), f=best[f"f_{aim}"], npv=100 * best[f"npv_{aim}"] / highest.ravel()
-    )
+    best.assign(name=AIMS[aim], f=best[f"f_{aim}"], npv=100 * best[f"npv_{aim}"] / highest.ravel())
     for aim in ("msy", "mey")
 ]
 chart = figures.explorer(
@@ -828,7 +844,7 @@ page.explorer(
     chart,
     "Figure 14. NPV by productivity and discount rate, from calibrated inputs. The grey "
     "curve is ours at k = 1 and r = 0.1.",
-    alt="Net present value against fishing mortality, with the MSY and MEY targets marked.",
+    alt="Net present value against fishing mortality, with the proxy and MEY marked.",
 )
 
 # %% [markdown]

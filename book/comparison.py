@@ -21,7 +21,7 @@ from analysis.workflow import page
 #
 # Push each stock to the same multiple of its own $F_\text{MSY}$, and see what it still yields
 # ([Table 1](#table-1)). Here MSY always means the true peak of
-# [equilibrium](glossary.md#equilibrium) yield. Each stock has its paper's inputs, but for those
+# [equilibrium](glossary.md#equilibrium) yield. Each stock has its paper's inputs, except those
 # that you change.
 
 # %% tags=["parameters", "hide-input"]
@@ -77,7 +77,8 @@ if peaked:
         plot,
         "common_axes",
         "Figure 1. The stocks on common axes, with the points that are each paper's own. "
-        f"Anchovy's MEY is at a discount rate of {100 * inputs.discount_rate:g}%."
+        f"Anchovy's MEY is at a discount rate of {100 * inputs.discount_rate:g}%. The first line "
+        "is thick so that it shows where another lies on it."
         + " A stock with no F_MSY is left out."
         * (len(peaked) < len(cases)),
         alt="Yield and spawners against F, with a line for each stock. Every yield peaks at 1.",
@@ -125,8 +126,9 @@ page.table(
 oly = table.set_index("name").loc["OLY"]
 copied = cases[comparison.ANCHOVY].relative(oly["f"] * cases[comparison.ANCHOVY].f_msy.f).iloc[0]
 if np.isfinite(copied["yield"]):
+    fate = f"give {copied['yield']:.0%}" if copied["ssb"] else "collapse"
     page.say(f"""The lionfish target, [OLY](glossary.md#oly), is {oly["f"]:.1f} times F_MSY and
-    gives {oly["yield"]:.0%} of MSY. Anchovy at the same multiple give {copied["yield"]:.0%}.""")
+    gives {oly["yield"]:.0%} of MSY. Anchovy at the same multiple would {fate}.""")
 
 # %% [markdown]
 # **At the papers' values,** lionfish and swordfish have almost the same yield curve, broad and slow

@@ -10,7 +10,9 @@ from analysis.papers.anchovy.history import history, notes, series
 from analysis.papers.anchovy.model import Model, model
 from analysis.papers.anchovy.parameters import Parameters, biology
 from analysis.papers.anchovy.scenarios import (
+    as_fished,
     global_sensitivity,
+    outcome,
     printed_values,
     proxy_and_maximum,
     results,
@@ -25,6 +27,7 @@ __all__ = [
     "RickerFit",
     "alternatives",
     "answers",
+    "as_fished",
     "biology",
     "calibrate",
     "claims",
@@ -34,6 +37,7 @@ __all__ = [
     "history",
     "model",
     "notes",
+    "outcome",
     "printed_values",
     "proxy_and_maximum",
     "results",

@@ -5,6 +5,7 @@ import numpy as np
 from analysis import fishery
 from analysis.papers.anchovy.model import Model, model
 from analysis.papers.anchovy.parameters import Parameters
+from analysis.papers.anchovy.scenarios import outcome
 from analysis.papers.answers import Answer
 
 #: The values of F at which the exercises try a student's function.
@@ -46,13 +47,14 @@ def _money(inputs: Parameters, own: Model) -> dict[str, Answer]:
     owners = model(inputs, discount_rate=rates)
     ruined = rates[owners.collapses(owners.chosen_f(owners.f_mey()))]
 
-    proxy = own.f_msy()
-    near = np.nan_to_num(proxy.f) * np.array([1 - 1e-5, 1, 1 + 1e-5])
+    solved = outcome(inputs)
+    proxy = solved["f_msy"]
+    near = np.nan_to_num(proxy) * np.array([1 - 1e-5, 1, 1 + 1e-5])
     revenue = fishery.equilibrium(own.stock, own.curve, near).revenue / 1e6
 
     shocks = fishery.recruitment_noise((1000, own.years), sd=inputs.residual_sd, seed=inputs.seed)
     floor = 0.2 * own.project(0).ssb[-1]
-    low = own.project(own.chosen_f(own.f_mey()), deviations=shocks).ssb < floor
+    low = own.project(solved["f_chosen"], deviations=shocks).ssb < floor
     return {
         "ruinous_rate": Answer(
             ruined[0] if ruined.size else np.nan,
@@ -64,14 +66,14 @@ def _money(inputs: Parameters, own: Model) -> dict[str, Answer]:
             note="At no rate up to 100% does the best constant F destroy this stock.",
         ),
         "cost_per_f": Answer(
-            (revenue[2] - revenue[0]) / (2e-5 * proxy.f),
+            (revenue[2] - revenue[0]) / (2e-5 * proxy),
             "Cost of a unit of F that makes the proxy the most profitable rate (million €)",
             slips={
                 "That is the average revenue of a unit of F, at which all profit is gone. "
-                "You need that of the last unit.": revenue[1] / proxy.f
+                "You need that of the last unit.": revenue[1] / proxy
             },
             tolerance=0.01,
-            note=proxy.note.item(),
+            note=solved["note_msy"],
         ),
         "risk": Answer(
             low.any(axis=1).mean(),

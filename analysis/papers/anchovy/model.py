@@ -35,17 +35,10 @@ class Model:
     highest_f: float
 
     def project(self, f: ArrayLike, *, deviations: ArrayLike = 0.0) -> fishery.Projection:
-        """Equations 5 to 9."""
-        return fishery.project(
-            self.stock,
-            self.curve,
-            initial_numbers=self.initial_numbers,
-            years=self.years,
-            f=f,
-            deviations=deviations,
-        )
+        """Equations 5 to 9, at a constant F."""
+        return self.follow(np.expand_dims(f, -1), deviations=deviations)
 
-    def follow(self, f_by_year: ArrayLike) -> fishery.Projection:
+    def follow(self, f_by_year: ArrayLike, *, deviations: ArrayLike = 0.0) -> fishery.Projection:
         """The same with an F for each year, along the last axis."""
         return fishery.project(
             self.stock,
@@ -53,6 +46,7 @@ class Model:
             initial_numbers=self.initial_numbers,
             years=self.years,
             f_by_year=f_by_year,
+            deviations=deviations,
         )
 
     def profit(self, path: fishery.Projection) -> Array:

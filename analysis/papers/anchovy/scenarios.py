@@ -1,6 +1,8 @@
 """Reference points across productivity, discount rate and uncertain inputs."""
 
 from collections.abc import Sequence
+from functools import lru_cache
+from itertools import product
 
 import numpy as np
 import pandas as pd
@@ -28,9 +30,25 @@ def scenario_grid(
     return batch.outcomes().set_index(grid).reset_index()
 
 
+@lru_cache(maxsize=4)
+def _solved(inputs: Parameters) -> pd.DataFrame:
+    """The nine scenarios of Table 3, and then the inputs' own, in one batch."""
+    pairs = [*product(PRODUCTIVITIES, RATES), (inputs.productivity, inputs.discount_rate)]
+    table = pd.DataFrame(pairs, columns=["productivity", "discount_rate"], dtype=float)
+    batch = model(inputs, **table)
+    table = table.join(batch.outcomes())
+    best = fishery.Solution(*(table[f"{name}_mey"].to_numpy() for name in ("f", "note", "reason")))
+    return table.assign(f_chosen=batch.chosen_f(best))
+
+
+def outcome(inputs: Parameters) -> pd.Series:
+    """`Model.outcomes` at the inputs' own values, and `Model.chosen_f` as `f_chosen`."""
+    return _solved(inputs).iloc[-1].copy()
+
+
 def table3(inputs: Parameters) -> pd.DataFrame:
     """Table 3: the paper's three productivities at its three discount rates."""
-    table = scenario_grid(inputs, PRODUCTIVITIES, RATES)
+    table = _solved(inputs).iloc[:-1].drop(columns="f_chosen")
     return table.assign(
         f_ratio=table["f_msy"] / table["f_mey"], b_ratio=table["b_msy"] / table["b_mey"]
     )
@@ -38,8 +56,7 @@ def table3(inputs: Parameters) -> pd.DataFrame:
 
 def results(inputs: Parameters) -> pd.DataFrame:
     """The headline answers, at the inputs' own productivity and discount rate."""
-    own = model(inputs)
-    row = own.outcomes().iloc[0].copy()
+    own, row = model(inputs), outcome(inputs)
     steady = fishery.equilibrium(own.stock, own.curve, 0).ssb
     if abs(2 * row["b_msy"] - steady) > 0.05 * steady:
         row["note_msy"] = "The unfished run ends far from its equilibrium, so the proxy is unsound."
@@ -145,6 +162,15 @@ def _cost_falls(inputs: Parameters) -> float:
     return falls(costs) * np.isclose(costs[1], printed.cost)
 
 
+def as_fished(inputs: Parameters) -> pd.DataFrame:
+    """Table 3 for `claims` to judge: an owner whose optimum is on a bound fishes at that bound."""
+    table = _solved(inputs).iloc[:-1]
+    rows = model(inputs, **table[["productivity", "discount_rate"]])
+    f = table["f_chosen"].to_numpy()
+    state = {f"{name}_mey": value for name, value in rows.state(f).items()}
+    return table.assign(**state, collapsed=rows.collapses(f))
+
+
 def printed_values(inputs: Parameters) -> dict[str, float]:
     """Our value for each row of the ledger."""
     table = table3(inputs)
@@ -153,20 +179,11 @@ def printed_values(inputs: Parameters) -> dict[str, float]:
         for row in table.drop(columns=["reason_msy", "reason_mey"]).to_dict("records")
         for column, value in row.items()
     }
-    # For the text's comparisons, an owner whose optimum is on a bound fishes at that bound.
-    rows = model(inputs, **table[["productivity", "discount_rate"]])
-    f_mey = rows.chosen_f(
-        fishery.Solution(*(table[f"{name}_mey"].to_numpy() for name in ("f", "note", "reason")))
-    )
-    table = table.assign(
-        **{f"{name}_mey": x for name, x in rows.state(f_mey).items()},
-        collapsed=rows.collapses(f_mey),
-    )
+    table = as_fished(inputs)
     poorest = table.set_index(["productivity", "discount_rate"]).loc[
         min(PRODUCTIVITIES), max(RATES)
     ]
-    own = model(inputs)
-    ssb = own.project(own.chosen_f(own.f_mey())).ssb
+    ssb = model(inputs).project(outcome(inputs)["f_chosen"]).ssb
     unsettled = np.flatnonzero(abs(ssb - ssb[-1]) > 0.01 * ssb[-1])
     hours = 60 * 15  # days a year × hours a day, from the survey
     return (
