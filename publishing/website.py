@@ -118,5 +118,5 @@ def setup(app: Sphinx) -> dict[str, bool]:
     app.connect("build-finished", _finish)
     app.add_css_file(STYLE.name)
     app.add_css_file("book.css")
-    app.add_js_file("labels.js", loading_method="defer")
+    app.add_js_file("access.js", loading_method="defer")
     return {"parallel_read_safe": True}
