@@ -116,7 +116,8 @@ def highest_peak(look: Callable[[Array], Any], unit: Array) -> tuple[Array, Arra
 
     `look(f)` has a `height`, a `slope` (only its sign and its zeros matter) and a `ceiling` that
     the height cannot exceed at any higher F. The climb ends when the ceiling is down to the best
-    height in hand, so no higher peak can lie beyond it.
+    height in hand, so no higher peak can lie beyond it. If that height is the endless F's, the
+    climb still goes on to the first peak, so that it can be named.
     """
     far = look(unit * ENDLESS).height
     below, slope_below = np.zeros_like(unit), None
@@ -136,7 +137,8 @@ def highest_peak(look: Callable[[Array], Any], unit: Array) -> tuple[Array, Arra
             np.copyto(brackets[nth], ends, where=turned & (count == nth))
         count += turned
         in_hand = np.maximum(in_hand, height)
-        climbing &= (ceiling > in_hand * (1 + 1e-12)) & (rung < unit * ENDLESS)
+        may_turn = (count == 0) & (slope > 0) & (height < far * (1 - 1e-9))
+        climbing &= ((ceiling > in_hand * (1 + 1e-12)) | may_turn) & (rung < unit * ENDLESS)
         below, slope_below, rung = rung, slope, rung * RUNG
 
     best_f, best = np.full(unit.shape, np.nan), np.full(unit.shape, -np.inf)

@@ -11,7 +11,7 @@ from analysis.fishery.fitting import free_parameters
 from analysis.fishery.mixed_fishery import AnyStock
 from analysis.locations import EXAMPLES
 from analysis.readers.assessment import Assessment
-from analysis.readers.checks import check_units, unit_mismatch
+from analysis.readers.checks import check_units, unit_doubts
 from analysis.readers.reports import Report
 from analysis.readers.series import Observations, read_stock_recruit
 from analysis.readers.stock import StockFile, read_stock
@@ -78,8 +78,7 @@ def read_series(inputs: "Parameters", stock: AnyStock) -> Observations | None:
     else:
         series["recruits"] *= inputs.recruit_scale
         series.notes.append(f"Recruits are multiplied by {inputs.recruit_scale:g}.")
-        if unit_mismatch(series, stock):
-            series.notes.append("Check the files: even so, their units do not seem to match.")
+    series.notes.extend(unit_doubts(series, stock))
     if series.attrs["by_calendar_year"] and stock.ages[0] >= 1 and not inputs.recruit_lag:
         series.notes.append(
             f"Recruits are aged {stock.ages[0]:g}. If the series lists them under the year "

@@ -16,6 +16,7 @@ F, CATCH, LANDED, DISCARDED = (
 )
 NUMBERS = (CATCH, LANDED, DISCARDED)
 _SHARES = {*(name for name, top in COLUMNS.items() if top), "discard_survival", "recruit_share"}
+_LESS_DISCARDS = ("catch_weight", "discard_weight")
 #: The tables that can give a quantity, the best first. Any other quantity has its own table.
 _RECIPES: dict[str, list[tuple[str, ...]]] = {
     F: [(F, "discard_f"), (F,)],
@@ -28,14 +29,18 @@ _RECIPES: dict[str, list[tuple[str, ...]]] = {
     ],
     CATCH: [(CATCH,), (LANDED, DISCARDED), (LANDED,)],
     "catch_weight": [("catch_weight",), ("landed_weight",)],
+    "landed_weight": [("landed_weight",), _LESS_DISCARDS],
 }
 
 
 class Aligned:
-    """Each quantity by year and age, with NaN for a blank."""
+    """Each quantity by year and age, with NaN for a blank.
 
-    def __init__(self, tables: Tables, notes: list[str]) -> None:
-        self.tables, self.notes = tables, notes
+    `whole_catch` says that the catch weight includes discards. In a table at age it does not.
+    """
+
+    def __init__(self, tables: Tables, notes: list[str], *, whole_catch: bool) -> None:
+        self.tables, self.notes, self._whole_catch = tables, notes, whole_catch
         self.ages: list = []
         self.helpers: dict[str, Yearly] = {}  # the tables that weight a plus group
         self._top = 0  # the oldest age of the basis
@@ -49,6 +54,10 @@ class Aligned:
     def sources(self, quantity: str) -> tuple[str, ...]:
         """The tables that give a quantity; none if the set cannot."""
         recipes = _RECIPES.get(quantity, [(quantity,)])
+        if quantity == "landed_weight" and not (
+            self._whole_catch and self.sources("landed_fraction")
+        ):
+            recipes = recipes[:1]
         return next((names for names in recipes if all(n in self.tables for n in names)), ())
 
     def table(self, name: str) -> Yearly:
@@ -191,8 +200,24 @@ class Aligned:
             return self._landed_fraction(names, years)
         if names == ("landed_weight",) and quantity == "catch_weight":
             return self._whole_catch_weight(years)
+        if names == _LESS_DISCARDS:
+            return self._landed_weight(years)
         read = self._counts if quantity in (*NUMBERS, "stock_numbers") else self._rates
         return np.sum([read(name, years) for name in names], axis=0)
+
+    def _landed_weight(self, years: list[int]) -> Array:
+        whole, discarded = (self._rates(name, years) for name in _LESS_DISCARDS)
+        share = self.values("landed_fraction", years)
+        landed = (whole - (1 - share) * discarded) / np.maximum(share, 0.02)
+        # Where hardly any are landed, the difference is mostly the tables' rounding.
+        is_known = (share >= 0.02) & (discarded > 0) & (landed > 0)
+        self.note(
+            f"The landed weight is {self.table('catch_weight').name} less the discards' part."
+        )
+        if (lacking := (~is_known & (share > 0) & (share < 1)).any(axis=0)).any():
+            ages = ", ".join(f"{age:g}" for age in np.compress(lacking, self.ages))
+            self.note(f"At age {ages} that cannot always be done, and the catch weight stands in.")
+        return np.where(is_known, landed, whole)
 
     def _whole_catch_weight(self, years: list[int]) -> Array:
         landed = self._rates("landed_weight", years)
@@ -207,16 +232,16 @@ class Aligned:
 
     def mean(self, quantity: str, years: list[int], history: list[int]) -> Array:
         """The mean over years, in one row. A blank is left out, with a note."""
-        tables = [self.table(name) for name in self.sources(quantity)]
-        for table in tables:
+        tables = {name: self.table(name) for name in self.sources(quantity)}
+        for name, table in tables.items():
             outside = [y for y in years if not min(table.rows) <= y <= max(table.rows)]
-            if table.dated and set(outside) - set(history) and quantity != "discard_weight":
+            if table.dated and set(outside) - set(history) and name != "discard_weight":
                 raise InputError(
                     f"{table.source} covers {span(sorted(table.rows))}, so it cannot give "
                     f"{quantity} for {span(years)}."
                 )
         values = self.values(quantity, years)
-        blank, label = np.isnan(values), " and ".join(table.name for table in tables)
+        blank, label = np.isnan(values), " and ".join(table.name for table in tables.values())
         count = (~blank).sum(axis=0)
         if gaps := self._list(blank & (count > 0), years):
             self.note(f"No {quantity} in {label} for {gaps}: left out of that mean.")

@@ -12,14 +12,13 @@ from numpy.typing import ArrayLike
 from analysis.errors import InputError
 from analysis.fishery.arrays import Array
 from analysis.readers import years as calendar
-from analysis.readers.aligned import NUMBERS, Aligned
+from analysis.readers.aligned import CATCH, NUMBERS, Aligned, F
 from analysis.readers.kinds import NoFishingMortalityError
 from analysis.readers.quantities import QUANTITIES, TOTAL_CATCH
 from analysis.readers.sources import read_tables
 from analysis.readers.table_set import TableSet, Yearly
 from analysis.readers.years import Years, span
 
-F, CATCH = "fishing_mortality", "catch_numbers"
 #: The columns that follow the years of selectivity. The others follow those of biology.
 OF_THE_FISHERY = (F, "landed_fraction")
 #: Columns of a table at age that describe a fleet or a sex, and are no part of a `Stock`.
@@ -48,7 +47,7 @@ class Assessment:
         self.basis = basis or (F if F in found.tables else CATCH)
         estimates = (F, "stock_numbers") if self.basis != F else ()
         tables = {name: table for name, table in found.tables.items() if name not in estimates}
-        self._grid = Aligned(tables, self.notes)
+        self._grid = Aligned(tables, self.notes, whole_catch=not found.heading)
         self.note, self.blank_error = self._grid.note, self._grid.blank_error
         self._require(F if self.basis == F else CATCH, *_BIOLOGY * (self.basis == F))
         columns = {name: self._stands_for(name) for name in (self.basis, *_BIOLOGY, *_OPTIONAL)}

@@ -1,13 +1,14 @@
 """A folder of Lowestoft files or TAF tables, with or without an index, as a set of tables."""
 
 from dataclasses import dataclass, field
+from itertools import islice
 from pathlib import Path
 
 from analysis.errors import InputError
 from analysis.readers import identity, text
 from analysis.readers.formats import lowestoft
 from analysis.readers.identity import Entry, Sign
-from analysis.readers.quantities import INDEX_ORDER, QUANTITIES, TOTAL_CATCH
+from analysis.readers.quantities import INDEX_ORDER, NAMED, QUANTITIES, TOTAL_CATCH
 from analysis.readers.table import key
 from analysis.readers.table_set import TableSet, Yearly
 from analysis.readers.yearly import read_yearly
@@ -18,6 +19,7 @@ _TABLES = (".csv", ".tsv", ".xlsx")
 _TEXTS = (".dat", ".txt", ".idx", ".ind", ".low", ".tun", "")
 #: A file that nothing identifies is opened, to see if it is a yearly table, up to this size.
 _STRAY_BYTES = 200_000
+_SEARCHED = ("data", "output")
 
 
 def is_index(path: Path) -> bool:
@@ -29,7 +31,7 @@ def is_index(path: Path) -> bool:
 def listing(folder: Path) -> list[Path]:
     """The files of a folder, and of the `data` and `output` folders that TAF keeps in it."""
     try:
-        inner = [p for p in sorted(folder.iterdir()) if p.name.lower() in ("data", "output")]
+        inner = [p for p in sorted(folder.iterdir()) if p.name.lower() in _SEARCHED]
         files = [
             path
             for place in (folder, *inner)
@@ -42,6 +44,22 @@ def listing(folder: Path) -> list[Path]:
     if len(files) > MAX_FILES:
         raise InputError(f"{folder} holds more files than the limit of {MAX_FILES}.")
     return files
+
+
+def _passed_over(folder: Path, files: list[Path]) -> list[str]:
+    """What the names show to be a stock's tables, among the files that are never opened."""
+    whole = [file for file in files if file.suffix.lower() in (".sen", ".prd", ".ypr")]
+    deeper = [
+        file
+        for file in sorted(islice(folder.glob("*/*.*"), 10 * MAX_FILES))
+        if file.parent.name.lower() not in _SEARCHED
+        and file.suffix.lower() in _TABLES + _TEXTS
+        and NAMED.get(key(file.stem)) in QUANTITIES
+    ]
+    names = ", ".join(file.relative_to(folder).as_posix() for file in deeper[:12])
+    names += " and more" * (len(deeper) > 12)
+    elsewhere = [f"{names} (only data and output are searched)"] * bool(deeper)
+    return [f"{file.name} (give this file itself)" for file in whole] + elsewhere
 
 
 @dataclass
@@ -156,6 +174,7 @@ def read_folder(path: Path) -> tuple[TableSet, list[Path]]:
         found.notes += index.place_the_rest(entries)
         found.files["index"] = index.path
     chosen, found.unused = identity.assign(list(entries.values()))
+    found.unused += _passed_over(folder, everything) if path.is_dir() else []
     if index:
         found.notes += index.check_missing(entries, chosen)
     found.tables = {quantity: entry.table for quantity, entry in chosen.items()}

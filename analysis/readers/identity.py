@@ -35,6 +35,14 @@ _LOOSELY = {
 #: Words that make `WORD_catage` something other than the catch at age.
 _NOT_DATA = re.compile("res(id.*)?|sd|se|cv|var|log|fit(ted)?|pred.*|lo(w.*)?|hi(gh)?|upper|retro")
 
+#: Titles are matched without their spaces, so whole words that would then mislead are replaced.
+_REWORDED = {
+    r"\b(?!frac|prop|mean)\w{3,}land\b": "place",  # "West of Scotland weights"
+    r"\b(spring|summer|autumn|fall|winter) spawn\w*": "race",
+    r"\bm at age\b": "natural mortality",
+    r"\bmat\b": "maturity",
+}
+
 
 class Sign(NamedTuple):
     """One piece of evidence: what it points to, what it does not rule out, and its weight."""
@@ -86,7 +94,10 @@ _NO_SIGN = Sign("", (), set(), 0)
 
 def _described(words: str) -> tuple[str, ...]:
     """The quantities that a title speaks of."""
-    letters = re.sub("[^a-z]", "", words[:300].lower())
+    words = re.sub("[^a-z]+", " ", words[:300].lower())
+    for pattern, meaning in _REWORDED.items():
+        words = re.sub(pattern, meaning, words)
+    letters = words.replace(" ", "")
     matches = {q: re.search(pattern, letters) for q, (_, pattern, _) in QUANTITIES.items()}
     starts = {quantity: match.start() for quantity, match in matches.items() if match}
     found = sorted(starts, key=starts.__getitem__)
@@ -129,7 +140,9 @@ def name_signs(stem: str) -> list[Sign]:
         return [Sign(what, (quantity,), {kin.get(quantity, quantity)}, _BY_NAME)]
     if any(map(_NOT_DATA.fullmatch, re.split("[^a-z]+", stem.lower()))):
         return []
-    return [Sign(what, says, set(), _BY_TITLE)] if (says := _described(stem)) else []
+    undated = NAMED.get(re.sub(r"(19|20)\d\d", "", key(stem)))  # "pf_2017"
+    says = (undated,) if undated else _described(stem)
+    return [Sign(what, says, set(), _BY_TITLE)] if says else []
 
 
 def read_signs(entries: list[Entry]) -> list[str]:

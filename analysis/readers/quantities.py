@@ -3,6 +3,7 @@
 from analysis.readers.table import key
 
 _WEIGHT = "(mean)?(weight|wt)s?"
+_NUMBER = "(in)?(number|no(?![rv]))"  # "catch no", but not "North Sea" or "Nov"
 _IN = "(weight|wt)s?(atage)?(in|of)(the)?"
 _ALONE = "(?!s?(atage)?(in|of)(the)?(catch|land|disc))"  # "Cod stock: weight in the catch"
 
@@ -11,7 +12,7 @@ _ALONE = "(?!s?(atage)?(in|of)(the)?(catch|land|disc))"  # "Cod stock: weight in
 QUANTITIES: dict[str, tuple[str, str, int | None]] = {
     "m_before_spawning": (
         "propm pm mprop mspwn",
-        "m(ortality)?(before|priorto)spawn|^propm(in|$)|mspwn",
+        "m(ortality)?(before|priorto)spawn|^propm(in|spawn|$)|mspwn",
         8,
     ),
     "f_before_spawning": (
@@ -19,35 +20,39 @@ QUANTITIES: dict[str, tuple[str, str, int | None]] = {
         "(f|fishing.{0,12})(before|priorto)spawn|^propf|harvestspwn",
         7,
     ),
-    "natural_mortality": ("natmort natmor nm m", "naturalmort", 5),
+    "natural_mortality": ("natmort natmor nm m natm", "naturalmort", 5),
     "maturity": ("maturity mo matprop mat propmat", "matur", 6),
-    "stock_weight": ("wstock sw west stockwt", f"stock{_WEIGHT}{_ALONE}|{_IN}stock", 4),
+    "stock_weight": ("wstock sw west stockwt swt", f"stock{_WEIGHT}{_ALONE}|{_IN}stock", 4),
     "landed_weight": (
-        "wlandings lw wland welan weland wela landingswt",
+        "wlandings lw wland welan weland wela wlan lwt landingswt",
         f"land(ings?|ed)?{_WEIGHT}|{_IN}landing",
         None,
     ),
     "discard_weight": (
-        "wdiscards dw wdisc wedis wedi discardswt",
+        "wdiscards dw wdisc wedis wedi wdis dwt discardswt",
         f"disc?(ards?|arded)?{_WEIGHT}|{_IN}discard",
         23,
     ),
-    "catch_weight": ("wcatch cw weca catchwt", f"catch{_WEIGHT}|{_IN}catch", 3),
+    "catch_weight": ("wcatch cw weca catchwt cwt", f"catch{_WEIGHT}|{_IN}catch", 3),
     "landed_fraction": ("landfrac lf", "land(ed|ings?)?frac|(fraction|proportion)landed", None),
-    "fishing_mortality": ("fatage f harvest fmort faa", "fishingmortalit|(?<!o)fatage", None),
+    "fishing_mortality": (
+        "fatage f harvest fmort faa faytable",
+        "fishingmortalit|(?<!o)fatage",
+        None,
+    ),
     "landed_numbers": (
-        "latage ln lanum landingsn",
-        "land(ings?|ed)?(in)?(number|no(?!rth))|landingsatage",
+        "latage ln lanum landnum landingsn",
+        f"land(ings?|ed)?{_NUMBER}|landingsatage",
         None,
     ),
     "discard_numbers": (
-        "datage dn disnum dinum discardsn",
-        "discard(s|ed)?(in)?(number|no(?!rth))|discards?atage",
+        "datage dn disnum dinum discnum discardsn",
+        f"discard(s|ed)?{_NUMBER}|discards?atage",
         22,
     ),
     "catch_numbers": (
         "catage cn canum catchn caa",
-        "catch(in)?(number|no(?!rth))|(?<!in)(?<!inthe)catchatage",
+        f"catch{_NUMBER}|(?<!in)(?<!inthe)catchatage",
         None,
     ),
     "stock_numbers": ("natage n stockn naa", "stock(in)?number|populationnumber", None),

@@ -37,6 +37,8 @@ def read_stock_recruit(path: str | Path, *, lag: int = 0) -> Observations:
     Each SSB is paired with the recruits `lag` years later, or rows if there are no years. A pair
     that lacks a value is left out, with a note.
     """
+    if lag < 0:
+        raise InputError(f"lag is the age of the recruits, so it cannot be {lag}.")
     names = {
         "year": "years yr yearclass cohort",
         "ssb": "s spawners spawningbiomass spawningstockbiomass ssb* spawn*",

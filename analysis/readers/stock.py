@@ -1,6 +1,7 @@
 """From whatever files a stock comes in to a `Stock`, or to a `Fishery` if it has several fleets."""
 
 from dataclasses import dataclass, field, replace
+from os import PathLike
 from pathlib import Path
 from typing import Any
 
@@ -79,6 +80,11 @@ def read_stock(
     >>> read_stock(EXAMPLES / "lionfish.csv").stock
     <Stock: ages 1 to 7, unbounded plus group>
     """
+    if not isinstance(path, str | PathLike | Assessment):
+        raise InputError(
+            f"path must name a file or a folder, but is a {type(path).__name__}. For a table in "
+            "memory, use fishery.Stock.from_frame(table)."
+        )
     ranges = {"biology_years": biology_years, "selectivity_years": selectivity_years}
     is_default = years == 3 and biology_years is selectivity_years is None
     options = {

@@ -57,20 +57,24 @@ def last_above_zero(table: Yearly, first: int, last: int) -> int | None:
     return None
 
 
-def is_carried_forward(table: Yearly, year: int) -> bool:
-    """Whether a year is the one before, or a mean of the last few, as a forecast assumes."""
+def is_carried_forward(table: Yearly, year: int, *, rescaled: bool = False) -> bool:
+    """Whether a year is the one before, or a mean of the last few, as a forecast assumes.
+
+    With `rescaled`, also if it is a multiple of one of those, as when F is set to take a quota.
+    Within 10% that is no sign: a survey alone moves SAM's F a little, and at all ages alike.
+    """
     values = table.values(range(year - 10, year + 1), table.ages, blanks=True)
     known = ~np.isnan(values[-1])
     printed_to = next((10.0**-n for n in range(9) if _is_rounded(values[-1, known], n)), 0)
-    return any(
-        np.allclose(
-            values[-1 - count : -1, known].mean(axis=0),
-            values[-1, known],
-            rtol=1e-4,
-            atol=1.01 * printed_to * (count > 1),
-        )
-        for count in (1, 2, 3, 4, 5, 10)
-    )
+    last = values[-1, known]
+    for count in (1, 2, 3, 4, 5, 10):
+        mean = values[-1 - count : -1, known].mean(axis=0)
+        if np.allclose(mean, last, rtol=1e-4, atol=1.01 * printed_to * (count > 1)):
+            return True
+        scale = last.sum() / mean.sum() if rescaled and mean.sum() > 0 else 1
+        if abs(scale - 1) > 0.1 and np.allclose(scale * mean, last, 1e-4, (1 + scale) * printed_to):
+            return True
+    return False
 
 
 def _is_rounded(values: np.ndarray, digits: int) -> bool:
@@ -98,7 +102,7 @@ def without_forecast(
     if caught is None or caught == last:
         return last, []
     is_measured = not all(is_carried_forward(table, last) for table in weights)
-    if caught == last - 1 and is_measured and not is_carried_forward(f, last):
+    if caught == last - 1 and is_measured and not is_carried_forward(f, last, rescaled=True):
         return last, [
             f"The catches in {catch.name} end in {caught}. {last} has its own F and weights, so it "
             f"is taken as an estimate and not as a forecast. {name}"

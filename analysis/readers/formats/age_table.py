@@ -56,6 +56,9 @@ REQUIRED = ["age", "natural_mortality", "selectivity", "maturity"]
 MAX_FLEETS = 100
 _GROUPS = ("year", "sex", "fleet")
 _QUANTITY = {"selectivity": "fishing_mortality", "numbers": "stock_numbers"}
+_OF_DISCARDS = {"selectivity": "discard_f"} | dict.fromkeys(
+    ("weight", "catch_weight"), "discard_weight"
+)
 _SEXES = {"female": "f females fem", "male": "m males"}
 
 Part = tuple[str, str]  # sex and fleet
@@ -133,6 +136,13 @@ def _columns(table: Table) -> dict[Part, dict[str, int]]:
     sexes, fleets = (list(dict.fromkeys(label[i] for label in wide if label[i])) for i in (1, 2))
     if len(sexes) < 2 and len(fleets) < 2:
         wide, sexes, fleets = {}, [], []
+    if sorted(fleet.lower()[:4] for fleet in fleets) == ["disc", "land"]:  # parts of one catch
+        wide = {
+            (_OF_DISCARDS[name] if fleet.lower().startswith("disc") else name, sex, ""): i
+            for (name, sex, fleet), i in wide.items()
+            if name in _OF_DISCARDS or not fleet.lower().startswith("disc")
+        }
+        fleets = []
     blanked = ["" if i in wide.values() else cell for i, cell in enumerate(header)]
     name_columns(replace(table, header=(table.header[0], blanked)), NAMES)
     parts = {}

@@ -42,13 +42,19 @@ def age_of(table: Table, row: Row) -> tuple[float, bool]:
 
 
 def _table(grids: list[Grid], required: set[str]) -> Table | None:
+    def columns(cells: list[Cell]) -> set[str]:
+        found = set(positions(cells, _NAMES))
+        is_triple = len(cells) == 3 and set(positions(cells[:2], _NAMES)) == {"age", "year"}
+        return found | {"data"} if is_triple else found  # whatever its values are called
+
     def score(cells: list[Cell]) -> int:
-        return required <= set(positions(cells, _NAMES))
+        return required <= columns(cells)
 
     if not any(score(cells) for grid in grids for _, cells in grid.head[:10]):
         return None
     table = tidy(locate(grids, score, ""))
     name_columns(table, _NAMES)
+    table.columns.setdefault("data", 2)
     for name in ("unit", "season", "area", "iter"):
         found = {str(table.cell(row, name)) for row in table.rows if name in table.columns}
         if len(found) > 1:

@@ -18,7 +18,8 @@ from analysis.readers.table_set import ANY_YEAR, TableSet
 
 def _is_header(cells: list[Cell]) -> bool:
     is_words = not any(map(text.is_number, cells[:3]))
-    return is_words and {"age"} < set(positions(cells, age_table.NAMES))
+    names = set(positions(cells, age_table.NAMES))
+    return is_words and "age" in names and bool(names - {"age", "fleet", "year"})
 
 
 def _year(cells: list[Cell]) -> int | None:
@@ -40,7 +41,9 @@ def _blocks(table: Table) -> list[tuple[int, str, Table]]:
             rows = []
             blocks.append((year, caption, Table(table.source, (line, cells), rows, table.mark)))
             caption = ""
-        elif not text.is_number(str(filled[0]).rstrip("+")) and not text.is_number(filled[-1]):
+        elif not text.is_number(str(filled[0]).rstrip("+")) and (
+            len(filled) == 2 or not text.is_number(filled[-1])  # "Fleet 1", split at spaces
+        ):
             caption = " ".join(map(str, filled))[:40]
         elif rows is not None:
             rows.append((line, cells))
@@ -52,6 +55,7 @@ def read(path: Path, table: Table) -> TableSet | None:
     is_dated = any(_year(cells) for _, cells in table.above[-1:])
     headers = [cells for _, cells in (*table.above, *table.rows) if _is_header(cells)]
     has_years = any(_year(cells) for _, cells in table.rows if len(set(cells) - {""}) == 1)
+    has_years |= bool(re.search("MFDP", table.title))  # which may be of a single year
     if table.lines or not ((is_dated and has_years) or any(h != table.header[1] for h in headers)):
         return None
     biology: dict[int, Table] = {}
@@ -67,9 +71,9 @@ def read(path: Path, table: Table) -> TableSet | None:
             require_columns(block, ["maturity", "stock_weight"])
         if "selectivity" in block.columns:
             require_columns(block, ["catch_weight"])
-            count = sum(year in years for years in fleets.values())
-            name = [*fleets, caption if caption not in ("", *fleets) else f"fleet {count + 1}"]
-            fleets.setdefault(name[count], {})[year] = block
+            due = [name for name, years in fleets.items() if year not in years]
+            new = caption if caption not in ("", *fleets) else f"fleet {len(fleets) + 1}"
+            fleets.setdefault(caption if caption in due else [*due, new][0], {})[year] = block
     if not fleets or any(years.keys() != biology.keys() for years in fleets.values()):
         raise InputError(
             f"{table.source} is an MFDP input file, but not every year has both its biology "

@@ -19,7 +19,6 @@ _FLEETS = {
     },
     "industrial": {"si": "fishing_mortality", "wi": "catch_weight"},
 }
-_NEEDED = {"sh": "sH", "wh": "WH", "ws": "WS", "m": "M", "mt": "MT"}
 _LINE = re.compile(r"""["']?([a-z]{1,2}) ?(\d{1,4})\+? *["']?\s*[\s,;](.*)""", re.I)
 
 Values = dict[str, dict[int, tuple[Cell, str]]]  # by label and its number: the cell, and its place
@@ -72,8 +71,6 @@ def read(path: Path, lines: Lines) -> TableSet:
         )
     first, last, year = map(int, start)
     ages, (values, end) = range(first, last + 1), _values(path, lines)
-    if missing := [label for name, label in _NEEDED.items() if name not in values]:
-        raise InputError(f"{path} is a .sen file with no {', '.join(missing)} lines.")
     mark = text.decimal_mark((cell for v in values.values() for cell, _ in v.values()), ".")
 
     def tables(labels: dict[str, str]) -> Tables:
@@ -93,6 +90,9 @@ def read(path: Path, lines: Lines) -> TableSet:
         return [text.number(cell, mark, where) for cell, where in values.get(label, {}).values()]
 
     fleets = list(_FLEETS)[: 1 + any(numbers("si"))]
+    needed = ["sH", "WH", "WS", "M", "MT", *["WI"] * (len(fleets) > 1)]
+    if missing := [label for label in needed if label.lower() not in values]:
+        raise InputError(f"{path} is a .sen file with no {', '.join(missing)} lines.")
     parts = {("", name * (len(fleets) > 1)): tables(_BIOLOGY | _FLEETS[name]) for name in fleets}
     notes = []
     known = {*_BIOLOGY, "r", *(label for labels in _FLEETS.values() for label in labels)}

@@ -24,6 +24,15 @@ def _label(cell: Cell) -> int | None:
     return int(found[1]) if found else None
 
 
+def _number_the_plus_group(labels: list[Cell]) -> list[Cell]:
+    """XSA writes `+gp` for the age after the last that has a number."""
+    before = [None, *map(_label, labels)]
+    return [
+        f"{age + 1}+" if age is not None and key(cell) in ("gp", "plusgroup") else cell
+        for cell, age in zip(labels, before, strict=False)
+    ]
+
+
 def _score(cells: list[Cell]) -> int:
     labels = [label for cell in cells if (label := _label(cell)) is not None]
     if any(key(cell) in _YEAR + _AGE for cell in cells):
@@ -44,6 +53,10 @@ def from_grids(grids: list[Grid]) -> Yearly:
         return replace(long, part=part)
     table = locate(grids, _score, "Year, and one column an age")
     header = table.header[1]
+    header[:] = _number_the_plus_group(header)
+    side = _number_the_plus_group([cells[0] for _, cells in table.rows])
+    for (_, cells), label in zip(table.rows, side, strict=True):
+        cells[0] = label
     all_labels = all(_label(cell) is not None for cell in header)
     if all_labels and table.rows and len(table.rows[0][1]) == len(header) + 1:
         header.insert(0, "")  # R's write.table gives the row names no header

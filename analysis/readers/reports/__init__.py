@@ -41,15 +41,7 @@ def is_report(path: str | Path) -> bool:
 
 def _contents(path: Path) -> bytes:
     """The file as bytes in which ASCII stands for itself and every line ends in a line feed."""
-    try:
-        if not path.is_file():
-            problem = "is a folder or device, not a file" if path.exists() else "does not exist"
-            raise InputError(f"{path} {problem}.")
-        if path.stat().st_size > MAX_BYTES:
-            raise InputError(f"{path} is larger than the limit of {MAX_BYTES // 10**6} MB.")
-        data = path.read_bytes()
-    except OSError as error:
-        raise InputError(f"{path} cannot be read: {error.strerror}.") from None
+    data = text.read_bytes(path, MAX_BYTES)
     if not data or b"\0" in data[:100]:  # UTF-16, as PowerShell saves text
         data = text.decode(data, path).encode()
     data = data.removeprefix(codecs.BOM_UTF8)
