@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+import report_files
 import stock_files as files
 from stock_files import assert_is, invent, means
 
@@ -218,3 +219,36 @@ def test_a_low_peak_is_named_though_the_youngest_fish_are_worth_most():
     found = fishery.f_max(stock)
     assert found.reason == "local_peak"
     assert float(str(found.note).split("= ")[1].split(",")[0]) == pytest.approx(peak, abs=1e-3)
+
+
+@pytest.fixture
+def with_series(tmp_path, fishbook):
+    series = {"Year": range(2001, 2006), "SSB": [100, 200, 300, 400, 250]}
+    series["Rec_age1"] = [150, 220, -99, 260, 240]
+    pd.DataFrame(series).to_csv(path := tmp_path / "sr.csv", index=False)
+    stock = files.at_age(tmp_path, invent())
+    return lambda *options: fishbook("refpoints", stock, "--stock-recruit", path, *options)
+
+
+def test_a_code_for_a_blank_in_a_series_is_a_missing_year(with_series):
+    done = with_series("--recruit-lag", 1)
+    assert (done.code, "recruits missing: 2002." in done.err) == (0, True)
+
+
+@pytest.mark.parametrize(("blim", "is_doubted"), [(150, False), (0.15, True)])
+def test_a_break_held_in_other_units_is_pointed_out(with_series, blim, is_doubted):
+    done = with_series("--recruitment", "segmented", "-p", "b", blim)
+    assert (done.code, "Check the units of the curve" in done.err) == (0, is_doubted)
+
+
+@pytest.mark.parametrize("option", ["--recruit-lag", "--recruit-scale"])
+def test_an_option_for_a_series_that_is_not_there_is_pointed_out(tmp_path, fishbook, option):
+    done = fishbook("refpoints", files.at_age(tmp_path, invent()), option, 2)
+    assert "no stock-recruit file" in done.err
+
+
+def test_a_change_of_fleets_says_what_f_now_means(tmp_path, fishbook):
+    (path := tmp_path / "run.rdat").write_text(report_files.asap())
+    effort = read_stock(path).stock.fleets[1].effort
+    done = fishbook("refpoints", path, "--fixed-f", "fleet1", 0.1)
+    assert f"fleet1 by 0.1 (fixed), fleet2 by {effort:g} × F" in done.err

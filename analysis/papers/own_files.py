@@ -12,6 +12,7 @@ from analysis.fishery.mixed_fishery import AnyStock
 from analysis.locations import EXAMPLES
 from analysis.readers.assessment import Assessment
 from analysis.readers.checks import check_units, unit_doubts
+from analysis.readers.fleets import describe
 from analysis.readers.reports import Report
 from analysis.readers.series import Observations, read_stock_recruit
 from analysis.readers.stock import StockFile, read_stock
@@ -62,6 +63,8 @@ def _with_fleets(inputs: "Parameters", stock: AnyStock, notes: list[str]) -> Any
         stock = fishery.Fishery.of(stock).with_shares(dict(inputs.shares))
         shares = ", ".join(f"{name} {share:.4g}" for name, share in stock.shares.items())
         notes.append(f"The fleets' summed F is shared anew: {shares}.")
+    if (inputs.shares or inputs.fixed_f) and not inputs.fbar:
+        notes.append(f"This changes what f means. {describe(stock)[0]}")
     if inputs.maximise and inputs.maximise != getattr(stock, "maximise", "landings"):
         stock = fishery.Fishery.of(stock).replace(maximise=inputs.maximise)
         notes.append(f"Yield is the {inputs.maximise.replace('-', ' ')}, as asked.")
@@ -122,12 +125,7 @@ def settle_curve(
     if not (free := free_parameters(name, given)):
         curve = fishery.recruitment_curve(name, stock, **given)
         notes.append(f"Recruitment is {curve!r}, as given.")
-        phi, crash = stock.unfished_ssb_per_recruit, curve.crash_ssb_per_recruit
-        if phi and crash and "a" in given and not crash < phi < 1000 * crash:
-            notes.append(
-                f"Check the units of the curve: unfished, a sparse stock would replace itself "
-                f"{phi / crash:.3g} times. SSB must be in the unit of recruits × stock weight."
-            )
+        notes += _curve_doubts(curve, stock, given)
         return curve
     if series is None:
         raise InputError(
@@ -146,4 +144,18 @@ def settle_curve(
         f"Fitted {fit.curve!r}, with {held}a residual SD of {fit.residual_sd:.3g}. "
         f"{fit.note}".strip()
     )
+    notes += _curve_doubts(fit.curve, stock, given)
     return fit.curve
+
+
+def _curve_doubts(
+    curve: fishery.Recruitment, stock: AnyStock, given: dict[str, float]
+) -> list[str]:
+    """A warning if a given `a` or `b` is unlikely to be in the units of the stock."""
+    phi, crash = stock.unfished_ssb_per_recruit, curve.crash_ssb_per_recruit
+    if not (phi and crash and given.keys() & {"a", "b"}) or crash < phi < 1000 * crash:
+        return []
+    return [
+        f"Check the units of the curve: unfished, a sparse stock would replace itself "
+        f"{phi / crash:.3g} times. SSB must be in the unit of recruits × stock weight."
+    ]

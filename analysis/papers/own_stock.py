@@ -150,6 +150,8 @@ def load(inputs: Parameters, tables: Assessment | None = None) -> Analysis:
     found = read(inputs, tables)
     stock, series = found.stock, read_series(inputs, found.stock)
     notes = [*found.notes, *(series.notes if series is not None else ())]
+    if series is None and (inputs.recruit_lag or inputs.recruit_scale):
+        notes.append("There is no stock-recruit file, so the recruit lag and scale are not used.")
     curve: fishery.Recruitment | None
     report, spr, biomass = found.report, inputs.spr, inputs.biomass
     if report and series is None:

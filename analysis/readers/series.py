@@ -7,13 +7,17 @@ import pandas as pd
 
 from analysis.errors import InputError
 from analysis.readers import text
-from analysis.readers.table import Row, Table, key, read_table
+from analysis.readers.table import Cell, Row, Table, key, read_table
 
 
 def _positive(table: Table, row: Row, column: str) -> float:
     if not (value := table.number(row, column)):
         raise InputError(f"{table.where(row, column)}: it is zero, which has no logarithm.")
     return value
+
+
+def _is_given(cell: Cell) -> bool:
+    return not (text.is_missing(cell) or text.is_missing_code(cell))
 
 
 class Observations(pd.DataFrame):
@@ -42,7 +46,7 @@ def read_stock_recruit(path: str | Path, *, lag: int = 0) -> Observations:
     names = {
         "year": "years yr yearclass cohort",
         "ssb": "s spawners spawningbiomass spawningstockbiomass ssb* spawn*",
-        "recruits": "r rec recruit recruitment observedrecruitment recruit*",
+        "recruits": "r rec recruit recruitment observedrecruitment recruit* recage*",
         "period": "assessment",
     }
     table = read_table(Path(path), names, ["ssb", "recruits"])
@@ -61,8 +65,8 @@ def read_stock_recruit(path: str | Path, *, lag: int = 0) -> Observations:
         time: (parent, young)
         for time, parent in rows.items()
         if (young := rows.get(time + lag))
-        and not text.is_missing(table.cell(parent, "ssb"))
-        and not text.is_missing(table.cell(young, "recruits"))
+        and _is_given(table.cell(parent, "ssb"))
+        and _is_given(table.cell(young, "recruits"))
     }
     if not pairs:
         raise InputError(f"{table.source} has no SSB with recruits to pair it with.")
