@@ -234,14 +234,12 @@ def test_the_runtime_loads_from_another_origin(visit, pyodide):
 
 
 @on_request
-@pytest.mark.parametrize("chapter", [*chapters.names(), "comparison"])
+@pytest.mark.parametrize("chapter", chapters.names())
 def test_every_chapter(visit, pyodide, fishbook, tmp_path, chapter):
-    values = nudged(chapter, 0.9, count=3) if chapter in chapters.names() else {}
-    page = open_link(visit, chapter, **values)
+    page = open_link(visit, chapter, **nudged(chapter, 0.9, count=3))
     assert run(page) == "done", page.inner_text(".live-status")
     assert page.locator(".cell[data-ending=kept]").count() == 0
-    if chapter in chapters.names():
-        assert_same_as_the_command(page, fishbook, chapter, tmp_path)
+    assert_same_as_the_command(page, fishbook, chapter, tmp_path)
     for fold in page.locator("details.book-solution").all():
         fold.locator("> summary").click()
         expect(fold.locator(".cell").last).to_have_attribute("data-ending", "done", timeout=120_000)

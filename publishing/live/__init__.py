@@ -9,9 +9,8 @@ from docutils import nodes
 from sphinx.application import Sphinx
 
 from analysis.locations import BOOK
+from analysis.workflow import chapters
 from publishing.live import form, runtime
-
-_OUT_OF_SIGHT = {"hide-input", "hide-cell", "remove-input", "remove-cell", "book-only"}
 
 
 def code_cells(notebook: Path) -> list[dict[str, Any]]:
@@ -24,9 +23,9 @@ def code_cells(notebook: Path) -> list[dict[str, Any]]:
 
 
 def _add_form(app: Sphinx, tree: nodes.document, name: str) -> None:
-    """Put the form above the parameters, or in a chapter with none, above its first open code."""
+    """Put the form above the parameters, and give each code cell an id."""
     source = Path(app.env.doc2path(name))
-    if app.builder.name != "html" or source.suffix != ".ipynb" or source.parent.name != BOOK.name:
+    if app.builder.name != "html" or name not in [f"{BOOK.name}/{n}" for n in chapters.names()]:
         return
     cells = code_cells(source)
     boxes = {
@@ -34,14 +33,9 @@ def _add_form(app: Sphinx, tree: nodes.document, name: str) -> None:
         for box in tree.findall(nodes.container)
         if box.get("nb_element") == "cell_code"
     }
-    places = [cell for cell in cells if "parameters" in cell["tags"]] or [
-        cell for cell in cells if not _OUT_OF_SIGHT & set(cell["tags"])
-    ]
-    if not places:
-        return
     for index, box in boxes.items():
         box["ids"].append(f"cell-{index}")
-    first = boxes[places[0]["index"]]
+    first = next(boxes[cell["index"]] for cell in cells if "parameters" in cell["tags"])
     panel = nodes.raw("", form.panel(source.stem, cells), format="html")
     first.parent.insert(first.parent.index(first), panel)
 

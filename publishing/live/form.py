@@ -6,8 +6,10 @@ from types import NoneType
 from typing import Annotated, Any, Literal, get_args, get_origin
 
 from jinja2 import Environment, FileSystemLoader
+from markupsafe import Markup
 
 from analysis.workflow import chapters
+from analysis.workflow.markup import rich
 from publishing.live.runtime import MEGABYTES
 
 _TEMPLATES = Environment(
@@ -48,6 +50,7 @@ def _field(row: dict[str, Any], declared: Any) -> dict[str, Any]:
     choices = list(_choices(declared.model_fields[row["name"]].annotation))
     return row | {
         "default": as_typed(row["default"]),
+        "meaning": Markup(rich(row["meaning"])),
         "unit": "" if row["unit"] in _NO_UNIT else row["unit"],
         "choices": [] if ... in choices else [as_typed(choice) for choice in choices],
         "is_file": row["name"] in declared.files,
@@ -56,13 +59,11 @@ def _field(row: dict[str, Any], declared: Any) -> dict[str, Any]:
 
 def panel(chapter: str, cells: list[dict[str, Any]]) -> str:
     """The form and its controls, with the chapter's code as data for the scripts."""
-    groups = []
-    if chapter in chapters.names():
-        declared = chapters.module(chapter).Parameters
-        groups = [
-            (title, [_field(row, declared) for row in rows])
-            for title, rows in chapters.parameter_groups(chapter)
-        ]
+    declared = chapters.module(chapter).Parameters
+    groups = [
+        (title, [_field(row, declared) for row in rows])
+        for title, rows in chapters.parameter_groups(chapter)
+    ]
     return _TEMPLATES.get_template("form.html").render(
         groups=groups,
         whose="paper" if chapter in chapters.papers() else "book",

@@ -60,16 +60,12 @@ def forget_files() -> None:
 
 
 class Session:
-    """A chapter at one set of values, and the cells that have run on them.
-
-    A chapter without parameters runs too, but has no scenario to save.
-    """
+    """A chapter at one set of values, and the cells that have run on them."""
 
     def __init__(self, chapter: str, values: Mapping[str, Any]) -> None:
-        self.chapter, self.values, self.changes = chapter, {}, {}
-        if chapter in chapters.names():
-            inputs = chapters.checked_inputs(chapter, values)
-            self.values, self.changes = inputs.model_dump(mode="json"), inputs.changes()
+        inputs = chapters.checked_inputs(chapter, values)
+        self.chapter = chapter
+        self.values, self.changes = inputs.model_dump(mode="json"), inputs.changes()
         self._cells: dict[int, Cell] = {}
         self._layers: dict[int, dict[str, Any]] = {}
         self._answers: dict[str, Any] = {}
@@ -172,8 +168,6 @@ class Session:
 
     def command(self) -> str:
         """The command that runs this scenario on a computer with everything installed."""
-        if not self.values:
-            return "python make.py lab"
         words = ["fishbook", "run", self.chapter]
         for name, value in self.changes.items():
             words += ["-p", name, value if isinstance(value, str) else json.dumps(value)]
@@ -182,11 +176,9 @@ class Session:
     def files(self) -> dict[str, str]:
         """The results, if any, as `fishbook run` writes them, and the scenario as it reads it."""
         files = {}
-        if self._answers and self.values:
+        if self._answers:
             files[record.RESULTS] = record.results_json(self.chapter, self.values, self._answers)
-        if self.values:
-            files["scenario.yml"] = yaml.safe_dump(self.changes, sort_keys=False)
-        return files
+        return files | {"scenario.yml": yaml.safe_dump(self.changes, sort_keys=False)}
 
 
 class Service:

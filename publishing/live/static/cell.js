@@ -127,7 +127,7 @@ export class Cell {
       return this.notify(
         element("strong", "", "Not rerun."),
         ` This step needs ${message}, which Python in the page lacks.${shown} To run it: `,
-        element("code", "", this.isAside ? "python make.py lab" : command),
+        element("code", "", this.isAside || this.edited ? "python make.py lab" : command),
       );
     }
     const output = element("div", "output text_html tex2jax_ignore mathjax_ignore");
