@@ -19,7 +19,7 @@ evidence, total = score.loc["all", ["evidence", "total"]]
 page.say(f"""**We rebuild {evidence} of the papers' printed results in a way that could have shown
 us wrong.** That is the evidence, out of {total} results in all. We find
 {score.loc["all", "erratum"]} more to be contradicted by their own paper, and cannot match another
-{score.loc["all", "differs"]}. The [1](#table-1) accounts for every one.""")
+{score.loc["all", "differs"]}. The [scoreboard](#table-1) accounts for every one.""")
 
 
 def card(x_label, y_label):
@@ -29,8 +29,8 @@ def card(x_label, y_label):
     return plot, ax
 
 
-def hill(f, height, label, marks):
-    plot, ax = card("Fishing mortality F (per year)", label)
+def hill(f, height, label, marks, step="year"):
+    plot, ax = card(f"Fishing mortality F (per {step})", label)
     ax.plot(f, height(f), color=figures.COLOURS[0], linewidth=2)
     ax.fill_between(f, height(f), color=figures.COLOURS[0], alpha=0.12, linewidth=0)
     ax.set(xlim=(0, f[-1]), ylim=(0, 1.25 * height(f).max()))
@@ -77,6 +77,7 @@ page.figure(
         lambda f: fishery.per_recruit(pacific, f).landings,
         "Yield per recruit (kg)",
         marks | {"Fmax": fishery.f_max(pacific)},
+        step="quarter",
     ),
     "swordfish",
     f"Figure 2. Three rules on one curve. {tally('swordfish')}",
@@ -93,7 +94,7 @@ page.figure(
 fleet = anchovy.model(anchovy.Parameters())
 marks = {"half the\nspawners": fleet.f_msy(), "most profit": fleet.f_mey()}
 page.figure(
-    hill(np.linspace(0, 1.1, 101), lambda f: fleet.npv(f) / 1e6, "Value (€M a year)", marks),
+    hill(np.linspace(0, 1.1, 101), lambda f: fleet.npv(f) / 1e6, "NPV (million € a year)", marks),
     "anchovy",
     f"Figure 3. Discounted profit, on calibrated inputs. {tally('anchovy')}",
     alt="Profit peaks at a higher fishing rate than the one that leaves half the spawners.",

@@ -604,5 +604,5 @@ check(f_far=f_far)
 #
 # The [lionfish chapter](lionfish.ipynb) builds this model from a real paper's inputs, and the
 # [swordfish chapter](swordfish.ipynb) sets the reference points against each other.
-# [Sissenwine and Shepherd (1987)](bibliography.md#sissenwine1987) is the source of the argument
-# from replacement lines.
+# [Sissenwine and Shepherd (1987)](bibliography.md#sissenwine1987) use replacement lines to say when
+# recruitment is overfished.

@@ -774,5 +774,5 @@ check(worst_cases=worst_cases)
 #
 # The [anchovy chapter](anchovy.ipynb) adds prices and costs, and asks whether profit favours
 # caution. [Your own stock](own-stock.ipynb) makes this menu from your files.
-# [Sissenwine and Shepherd (1987)](bibliography.md#sissenwine1987) is the source of the argument
-# from replacement lines.
+# [Sissenwine and Shepherd (1987)](bibliography.md#sissenwine1987) use replacement lines to say when
+# recruitment is overfished.

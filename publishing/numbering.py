@@ -16,7 +16,7 @@ LABELS = {
     "equation": re.compile(r"(?<=\\tag\{)\w+(?=\})"),
     "exercise": re.compile(r"(?<=^# ### Exercise )\w+", re.M),
 }
-_LINK = re.compile(r"\w+\]\(#(figure|table|equation|exercise)-(\w+)\)")
+_LINK = re.compile(r"(\w*)\]\(#(figure|table|equation|exercise)-(\w+)\)")
 
 
 def numbered(text: str) -> str:
@@ -36,10 +36,13 @@ def numbered(text: str) -> str:
         text = pattern.sub(lambda label, new=new: new[label[0]], text)  # type: ignore[misc]
 
     def link(match: re.Match[str]) -> str:
-        kind, label = match.groups()
+        word, kind, label = match.groups()
         if label not in numbers[kind]:
             raise InputError(f"A link names {kind} {label}, which the chapter does not have.")
-        return f"{numbers[kind][label]}](#{kind}-{numbers[kind][label]})"
+        if word.isdigit() and word != label:
+            raise InputError(f"A link reads {word}, but leads to {kind} {label}.")
+        number = numbers[kind][label]
+        return f"{number if word == label else word}](#{kind}-{number})"
 
     return _LINK.sub(link, text)
 

@@ -34,7 +34,7 @@ ASTRAY = """() => [...document.querySelectorAll('.bd-article a[href^="#"]:not(.h
 CLIPPED = """() => [...document.querySelectorAll('.bd-article :is(pre, table, img, mjx-math)')]
     .filter(e => e.checkVisibility() && (e.scrollWidth > e.clientWidth + 2 && e.clientWidth
         || e.getBoundingClientRect().right > document.documentElement.clientWidth + 2))
-    .map(e => (e.innerText || e.alt || e.tagName).slice(0, 60))"""
+    .map(e => (e.innerText || e.alt || e.parentElement.textContent).slice(0, 60))"""
 
 
 def find_chromium() -> str | None:

@@ -29,8 +29,10 @@ def _opening(paragraph: nodes.Element) -> nodes.strong | None:
     return first if isinstance(first, nodes.strong) else None
 
 
-def _equation(latex: str, number: str) -> list[nodes.Node]:
-    """A numbered equation. Formulas that stand side by side go under each other on a phone."""
+def _equation(latex: str) -> list[nodes.Node]:
+    """An equation with any number. Formulas side by side go under each other if room is short."""
+    tag, latex = TAG.search(latex), TAG.sub("", latex)
+    name, number = (f' id="equation-{tag[1]}"', f"<span>({tag[1]})</span>") if tag else ("", "")
     parts = latex.split(r"\qquad")
     if r"\begin" in latex or any(
         part.count(opens) != part.count(closes)
@@ -39,9 +41,9 @@ def _equation(latex: str, number: str) -> list[nodes.Node]:
     ):
         parts = [latex]
     return [
-        _raw(f'<div class="book-equation" id="equation-{number}"><div tabindex="0">'),
+        _raw(f'<div class="book-equation"{name}><div tabindex="0">'),
         nodes.paragraph("", "", *(nodes.math("", rf"\displaystyle {part}") for part in parts)),
-        _raw(f"</div><span>({number})</span></div>"),
+        _raw(f"</div>{number}</div>"),
     ]
 
 
@@ -84,8 +86,9 @@ class Textbook(SphinxTransform):
             if NUMBERED_LINK.fullmatch(f"[link]({link.get('refuri')})"):
                 link.attributes.pop("id_link", None)
         for formula in list(tree.findall(nodes.math_block)):
-            if tag := TAG.search(formula.astext()):
-                formula.replace_self(_equation(TAG.sub("", formula.astext()), tag[1]))
+            latex = formula.astext()
+            if TAG.search(latex) or (r"\qquad" in latex and not re.search(r"&|\n\n", latex)):
+                formula.replace_self(_equation(latex))
         for quote in tree.findall(nodes.block_quote):
             if (words := _opening(quote[0])) and words.astext() in CALLOUTS:
                 quote["classes"].append(CALLOUTS[words.astext()])

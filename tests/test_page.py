@@ -97,7 +97,12 @@ def test_numbers_follow_reading_order_and_links_follow_them():
     text = r'[Table 1](#table-1) [equation b](#equation-b) "Table new. " "Table 1. " \tag{b}'
     expected = r'[Table 2](#table-2) [equation 1](#equation-1) "Table 1. " "Table 2. " \tag{1}'
     assert numbered(text) == numbered(expected) == expected
-    for fault in ('"Figure 1. " "Figure 1. "', "[Figure 3](#figure-3)"):
+    assert numbered('"Table a. " [the score](#table-a)') == '"Table 1. " [the score](#table-1)'
+    for fault in (
+        '"Figure 1. " "Figure 1. "',
+        "[Figure 3](#figure-3)",
+        '"Figure 1. " [2](#figure-1)',
+    ):
         with pytest.raises(InputError, match="figure"):
             numbered(fault)
 

@@ -140,7 +140,8 @@ def markdown(text: str, *, alone: bool = False) -> str:
                     token.attrs["href"] = re.sub(r"\.(md|ipynb)(?=#|$)", ".html", address)
             elif token.type == "link_close":
                 token.hidden = dropped
-    return parser.renderer.render(tokens, parser.options, {})
+    markup = parser.renderer.render(tokens, parser.options, {})
+    return markup.replace('<div class="math block">', '<div class="math block" tabindex="0">')
 
 
 def output_html(
