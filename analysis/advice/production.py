@@ -1,7 +1,9 @@
 """Fit a surplus production model, and say how far the data can be trusted to settle it."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -36,6 +38,10 @@ _LIMITS = {
         {"k", "b_init", "b_msy", "depletion"},
     ),
 }
+_KNIFE_EDGE = (
+    "The fit is on a knife edge: with a trifle less growth, these catches would have used up the "
+    "stock. That leans hard on growth without error, and leaves no profile to trace."
+)
 
 
 def _limits_met(problem: Problem, x: Array) -> list[tuple[str, set[str]]]:
@@ -63,6 +69,11 @@ class ProductionFit:
     def settled(self) -> bool:
         """Whether the best fit lies inside the range of sensible models."""
         return not self.reason
+
+    @cached_property
+    def has_profile(self) -> bool:
+        """Whether `profile` can trace the likelihood."""
+        return self.settled and not self.problem.on_a_knife_edge(self.x)
 
     def _values(self, problem: Problem, x: Array) -> dict[str, float]:
         (r, k, first), shares = problem.parameters(x), problem.shares(x)
@@ -116,7 +127,9 @@ class ProductionFit:
             }
         )
 
-    def bootstrap(self, *, draws: int = 500, seed: int = 1) -> pd.DataFrame:
+    def bootstrap(
+        self, *, draws: int = 500, seed: int = 1, progress: Callable[[int], Any] | None = None
+    ) -> pd.DataFrame:
         """The estimates again, for indices made of the fit plus resampled residuals.
 
         Residuals are widened by the root of n / (n - parameters), since a fit flatters them.
@@ -129,12 +142,14 @@ class ProductionFit:
         picks = np.random.default_rng(seed).integers(
             residuals.size, size=(draws, residuals.size), dtype=np.int32
         )
-        rows = []
+        rows, on_edge = [], self.problem.on_a_knife_edge(self.x)
         for noise in widened[picks]:
             again = replace(self.problem, log_index=self.problem.log_index - residuals + noise)
-            x = again.descend(self.x)
+            x = again.polish(self.x if on_edge else again.descend(self.x))
             unsettled = {name for _, names in _limits_met(again, x) for name in names}
             rows.append(self._values(again, x) | {"unsettled": unsettled})
+            if progress:
+                progress(1)
         return pd.DataFrame(rows)
 
     def with_r(self, r: float) -> "ProductionFit":
@@ -156,6 +171,8 @@ class ProductionFit:
         if name not in ("msy", "r", "k"):
             raise unknown_name("quantity to profile", name, ["msy", "r", "k"])
         self._require_settled()
+        if not self.has_profile:
+            raise UndefinedError(_KNIFE_EDGE)
         rows = [(self.values[name], 0.0)]
         for sign in (-1, 1):
             x, reach, rise, step = self.x, 0.0, 0.0, 0.004
@@ -202,7 +219,9 @@ class ProductionFit:
                     f"This is a one-way trip: the index {way}. Such data can hardly tell a small, "
                     "productive stock from a large, slow one, so r and K are poorly determined."
                 )
-        if self.settled and np.isnan(self._msy_interval).any():
+        if self.settled and not self.has_profile:
+            found.append(_KNIFE_EDGE)
+        if self.has_profile and np.isnan(self._msy_interval).any():
             side = "lower" if np.isnan(self._msy_interval[0]) else "upper"
             found.append(f"The data cannot settle MSY: its likelihood sets no {side} limit.")
         return found
@@ -221,23 +240,26 @@ class ProductionFit:
         )
         return [*self.reading, fitted, *filter(None, [self.reason]), *self.warnings]
 
-    def summary(self, *, draws: int = 500, seed: int = 1) -> pd.DataFrame:
+    def summary(
+        self, *, draws: int = 500, seed: int = 1, progress: Callable[[int], Any] | None = None
+    ) -> pd.DataFrame:
         """Each estimate with its 95% bootstrap interval: `name, value, low, high, note`."""
         check_draws(draws, seed)
         table = pd.DataFrame({"value": self.values, "low": np.nan, "high": np.nan, "note": ""})
         if not self.settled:
             table["note"] = " ".join([self.reason, *self.warnings])
             return table.reset_index(names="name")
-        refits = self.bootstrap(draws=draws, seed=seed)
+        refits = self.bootstrap(draws=draws, seed=seed, progress=progress)
         unsettled = refits.pop("unsettled")
-        low, high = (
-            f"{float(f'{x:.4g}'):,.12g}" if x > 0 else "no limit" for x in self._msy_interval
+        span = " to ".join(
+            f"{float(f'{x:.4g}'):,.12g}" if x > 0 else "no limit"
+            for x in (self._msy_interval if self.has_profile else ())
         )
         remarks = {
             "r": self.warnings,
             "k": self.warnings,
             "b_init": ["Set equal to K."] * self.problem.start_unfished,
-            "msy": [f"By its profile: {low} to {high}.", *self.warnings],
+            "msy": [f"By its profile: {span}."] * self.has_profile + self.warnings,
             "f_msy": ["A harvest rate: MSY over b_msy."],
             "depletion": [f"Biomass at the start of year {self.years[-1] + 1}, over K."],
         }
@@ -251,11 +273,6 @@ class ProductionFit:
             words = [*remarks.get(name, []), *[is_open] * bool(ends[0] == 0 or ends[1] == np.inf)]
             table.loc[name, "note"] = " ".join(words)
         return table.reset_index(names="name")
-
-    @cached_property
-    def table(self) -> pd.DataFrame:
-        """`summary` with its defaults."""
-        return self.summary()
 
 
 def fit_production(
