@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -15,15 +16,17 @@ from analysis.fishery.stock import Stock
 
 #: The first Fs tried, as multiples of F0.1. So no answer depends on the scale of selectivity.
 LADDER = np.append(0, 2.0 ** np.r_[-3, np.arange(-2, 4, 0.5), 4:9])
-#: Times that each bracket is then halved.
+#: Times that each bracket is then halved, and as many again while yield falls off a cliff in it.
 HALVINGS = 6
-#: The most values of F that a simulation tries: six halvings a round, and the five answers.
+#: The most values of F that a usual simulation tries: six halvings a round, and the five answers.
 MOST_RUNS = LADDER.size + 6 * HALVINGS + 5
 #: The range about Fmsy keeps this share of its yield.
 RANGE = 0.95
 RISKS = {"Fp05": 0.05, "F50": 0.5}
-#: A median SSB that moves by more than this share over the years kept has not settled.
-DRIFT = 0.1
+#: A stock has settled if its `Trials.memory` at Fmsy is under this.
+MEMORY = 0.002
+#: Unless the years are given, they are made four times as many until it has, up to this.
+LONGEST = 3200
 
 #: A point's F, the two Fs tried on either side of it, and its note.
 Point = tuple[float, list[float], str]
@@ -85,6 +88,27 @@ def points_on(curve: pd.DataFrame) -> dict[str, Point]:
     return _yield_points(f, landings) | risky
 
 
+def _search(trials: Trials, progress: Callable[[int], Any] | None) -> pd.DataFrame:
+    """The summary on a ladder of F, and ever closer to each reference point."""
+    units = f_01(trials.pairs).f
+    unit = np.nanmean(units) if np.isfinite(units).any() else 1 / trials.pairs.selectivity.max()
+    curve = trials.summary(unit * LADDER, progress)
+    for done in range(2 * HALVINGS):
+        brackets = [ends for _, ends, _ in points_on(curve).values()]
+        if done >= HALVINGS:
+            landings = curve.set_index("f")["landings_middle"]
+            brackets = [f for f in brackets[:3] if f and _is_cliff(landings.loc[f])]
+        if not (halves := {(a + b) / 2 for ends in brackets for a, b in pairwise(ends)}):
+            break
+        finer = pd.concat([curve, trials.summary(sorted(halves), progress)])
+        curve = finer.sort_values("f", ignore_index=True)
+    return curve
+
+
+def _is_cliff(landings: pd.Series) -> bool:
+    return bool(landings.min() < 0.98 * landings.max())
+
+
 def simulate(
     stock: Stock | Sequence[Stock],
     recruitment: RecruitmentDraws,
@@ -95,6 +119,7 @@ def simulate(
     """Fmsy and its range from the median long-run landings, and Fp05 and F50 from the risk.
 
     The options are those of `Trials`. Every F is a target, before the trigger and advice error.
+    Without `years`, a slow stock is run until it has forgotten its start.
 
     >>> from analysis.fishery import f_msy
     >>> from analysis.fishery.example import example_curve, example_stock
@@ -103,15 +128,15 @@ def simulate(
     '0.1603 0.1603'
     """
     trials = Trials(stock, recruitment, **options)
-    units = f_01(trials.pairs).f
-    unit = np.nanmean(units) if np.isfinite(units).any() else 1 / trials.pairs.selectivity.max()
-    curve = trials.summary(unit * LADDER, progress)
-    for _ in range(HALVINGS):
-        brackets = [np.array(ends) for _, ends, _ in points_on(curve).values()]
-        halves = np.unique(np.concatenate([(ends[1:] + ends[:-1]) / 2 for ends in brackets]))
-        if halves.size:
-            finer = pd.concat([curve, trials.summary(halves, progress)])
-            curve = finer.sort_values("f", ignore_index=True)
+    first = trials.years
+    longest = first if "years" in options else min(LONGEST, trials.most_years)
+    while True:
+        curve = _search(trials, progress)
+        peak = points_on(curve)["Fmsy"][0]
+        memory = 0.0 if np.isnan(peak) else trials.memory(peak)
+        if memory <= MEMORY or trials.years == longest:
+            break
+        trials = Trials(stock, recruitment, **options, years=min(4 * trials.years, longest))
 
     points = points_on(curve)
     table = pd.DataFrame(
@@ -130,19 +155,11 @@ def simulate(
         f"Ran {trials.draws:,} draws for {trials.years} years at {len(curve)} values of F. Yield "
         f"(landings) and SSB are medians over the last {trials.years_kept} years."
     )
-    if "Fmsy" in found:
-        notes += _drift(trials, found["Fmsy"])
+    if trials.years > first:
+        notes.append(f"It ran that long because {first} years left it dependent on its start.")
+    if memory > MEMORY:
+        notes.append(
+            f"The stock has not settled: at Fmsy, a start half as large moves SSB by {memory:.1%}. "
+            "It needs more years, or else it cycles, or lies at the edge of a collapse."
+        )
     return Simulation(table.reset_index(), curve, trials, notes)
-
-
-def _drift(trials: Trials, f: float) -> list[str]:
-    """A warning if the stocks are still on their way to the long run."""
-    ssb = np.log(np.maximum(trials.paths(f)["ssb"][0], 1e-300))
-    change = ssb[-1] - ssb[0]
-    sampling_error = 4 * change.std() / np.sqrt(change.size)
-    if abs(np.median(change)) < DRIFT + sampling_error:
-        return []
-    return [
-        f"At Fmsy, SSB still changes by {np.expm1(np.median(change)):+.0%} over the years kept. "
-        "The stock has not settled: simulate more years."
-    ]

@@ -15,7 +15,7 @@ from numpy.typing import ArrayLike
 from analysis.advice.catch_options import ControlRule
 from analysis.advice.recruitment_draws import RecruitmentDraws, check_draws
 from analysis.errors import InputError
-from analysis.fishery.arrays import Array, checked
+from analysis.fishery.arrays import TINY, Array, checked
 from analysis.fishery.cohort import per_recruit
 from analysis.fishery.projection import autocorrelated
 from analysis.fishery.stock import Stock
@@ -114,10 +114,11 @@ class Trials:
             )
         self.stock, self.recruitment, self.draws = both[0], recruitment, len(recruitment.table)
         check_draws(self.draws, seed)
-        if not 1 <= years_kept <= years <= MAX_DRAW_YEARS / max(self.draws, 1000):
+        self.most_years = MAX_DRAW_YEARS // max(self.draws, 1000)
+        if not 1 <= years_kept <= years <= self.most_years:
             raise InputError(
-                f"years must be from years_kept ({years_kept}) to the limit of "
-                f"{MAX_DRAW_YEARS // max(self.draws, 1000):,} for these draws, but is {years}."
+                f"The years simulated must be from the {years_kept} that are kept to the limit of "
+                f"{self.most_years:,} for these draws, but are {years}."
             )
         self.years, self.years_kept = years, years_kept
         self.b_lim = None if b_lim is None else float(checked("b_lim", b_lim, above=0))
@@ -169,18 +170,21 @@ class Trials:
             recruits[at] = curve.equilibrium_recruits(per_recruit(self.pairs, 0).ssb.mean())
         return recruits
 
-    def paths(self, f: ArrayLike) -> dict[str, Array]:
-        """`landings`, `ssb` and `recruits` in the years kept, as Fs × years × draws."""
+    def paths(self, f: ArrayLike, *, start: float = 1.0) -> dict[str, Array]:
+        """`landings`, `ssb` and `recruits` in the years kept, as Fs × years × draws.
+
+        `start` multiplies the first numbers of fish.
+        """
         f = checked("f", f, at_least=0).ravel()
         shape = (f.size, self.years_kept, self.draws)
         kept = {name: np.empty(shape) for name in ("landings", "ssb", "recruits")}
         size = -(-self.draws // -(-self.draws // BLOCK_DRAWS))
-        for rows in (slice(start, start + size) for start in range(0, self.draws, size)):
+        for rows in (slice(at, at + size) for at in range(0, self.draws, size)):
             years = self._years(rows, f)
-            start = steady_numbers(next(years)[0], f, self._initial_recruits(rows))
+            first = steady_numbers(next(years)[0], f, start * self._initial_recruits(rows))
             recruits = self.recruitment.median_recruits(rows)
             path = follow(
-                np.asfortranarray(start), years, recruits, lag=self.lag, control_rule=self.rule
+                np.asfortranarray(first), years, recruits, lag=self.lag, control_rule=self.rule
             )
             for t, (year, numbers, fished, ssb) in enumerate(path, start=1):
                 if (i := t - 1 - (self.years - self.years_kept)) >= 0:
@@ -190,6 +194,11 @@ class Trials:
                     kept["ssb"][:, i, rows] = ssb.T
                     kept["recruits"][:, i, rows] = numbers[..., 0].T
         return kept
+
+    def memory(self, f: float) -> float:
+        """The share by which SSB in the years kept is typically moved by a start half as large."""
+        usual, halved = (self.paths(f, start=start)["ssb"] for start in (1, 0.5))
+        return float(np.median(abs(1 - halved / np.maximum(usual, TINY))))
 
     def summary(self, f: ArrayLike, progress: Callable[[int], Any] | None = None) -> pd.DataFrame:
         """A row for each F, pooled over the draws and the years kept.
