@@ -1,9 +1,9 @@
 """Virtual population analysis: numbers and F by year and age, and how they change in hindsight."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any
 
 import numpy as np
@@ -18,6 +18,7 @@ from analysis.errors import InputError, UndefinedError, unknown_name
 from analysis.fishery.arrays import Array, checked
 from analysis.fishery.year import along
 
+MAX_YEARS, MAX_AGES = 300, 100
 PATTERNS = ("flat", "recent", "free")
 TRENDS = ("ssb", "fbar", "recruits")
 
@@ -82,23 +83,32 @@ class Vpa:
         ]
         return pd.DataFrame(rows, columns=["survey", "year", "residual", "q", "power"])
 
-    def retrospective(self, peels: int = 5) -> pd.DataFrame:
+    @cached_property
+    def _peel(self) -> Callable[[int], pd.DataFrame | None]:
+        @cache
+        def history(peel: int) -> pd.DataFrame | None:
+            oldest_f = self.cohorts.oldest_f
+            shorter: dict[str, Any] = {"oldest_f": None if oldest_f is None else oldest_f[:-peel]}
+            try:
+                found = vpa(self.data.during(slice(-peel)), **self.options, **shorter)
+            except (UndefinedError, InputError):
+                return None
+            return found.history.assign(peel=peel)
+
+        return history
+
+    def retrospective(
+        self, peels: int = 5, progress: Callable[[int], Any] | None = None
+    ) -> pd.DataFrame:
         """The `history` again without the last 1, 2, ... years, with the count in `peel`.
 
         Peel 0 is this analysis. A peel that the shorter data cannot settle is left out.
         """
-        found = [self.history.assign(peel=0)]
+        found: list[Any] = [self.history.assign(peel=0)]
         for peel in range(1, min(peels, self.data.years.size - 3) + 1):
-            oldest_f = self.cohorts.oldest_f
-            shorter: dict[str, Any] = self.options | {
-                "oldest_f": None if oldest_f is None else oldest_f[:-peel]
-            }
-            try:
-                found.append(
-                    vpa(self.data.during(slice(-peel)), **shorter).history.assign(peel=peel)
-                )
-            except (UndefinedError, InputError):
-                continue
+            found.append(self._peel(peel))
+            if progress:
+                progress(1)
         return pd.concat(found, ignore_index=True)
 
     def _last_year(self, f: Array) -> Array:
@@ -147,11 +157,6 @@ class Vpa:
         for name, rho in mohn_rho(past).items() if peels else ():
             add(f"mohn_rho_{name}", rho, note + basis)
         return pd.DataFrame(rows, columns=["name", "value", "low", "high", "note"])
-
-    @cached_property
-    def table(self) -> pd.DataFrame:
-        """`summary` with its defaults."""
-        return self.summary()
 
 
 def mohn_rho(retrospective: pd.DataFrame) -> dict[str, float]:
@@ -216,6 +221,11 @@ def vpa(
     notes: list[str] = []
     cautions: list[str] = []
     data = data.usable(notes)
+    if data.years.size > MAX_YEARS or data.ages.size > MAX_AGES:
+        raise InputError(
+            f"A cohort analysis is limited to {MAX_YEARS} years and {MAX_AGES} ages, but there are "
+            f"{data.years.size} and {data.ages.size}. Drop early years, or pool the old ages."
+        )
     if oldest_f is not None:
         if data.plus_group:
             raise InputError("A plus group takes the F of the age before it, so give no oldest_f.")

@@ -73,7 +73,7 @@ _SIMULATE = (
     ("--f-phi", "X", amount, "autocorrelation of that error (default: 0)"),
     ("--draws", "N", positive, "populations simulated (default: 500)"),
     ("--seed", "N", count, "seed of the random numbers (default: 1)"),
-    ("--horizon", "N", positive, "years simulated, of which the last 50 count (default: 200)"),
+    ("--horizon", "N", positive, "years simulated, of which the last 50 count (default: 200 up)"),
 )
 
 
@@ -121,6 +121,12 @@ def add_commands(commands: Any) -> None:
     sub.add_argument("--out", metavar="DIR", type=Path, help="a folder for the whole yield curve")
 
 
+def _bar(doing: str, total: int, unit: str) -> Any:
+    from tqdm import tqdm
+
+    return tqdm(total=total, desc=doing, unit=unit, delay=2, leave=False)
+
+
 def _finish(options: Namespace, table: "pd.DataFrame", notes: list[str], files: dict) -> int:
     from analysis.workflow.runs.output_folder import publish
 
@@ -144,9 +150,11 @@ def _production(options: Namespace) -> Output:
         index_file=options.index,
     )
     tables = {"history.csv": fit.history} if options.out else {}
-    if options.out and fit.settled:
+    if options.out and fit.has_profile:
         tables["profile.csv"] = fit.profile("msy").rename(columns={"value": "msy"})
-    return fit.summary(**given), fit.notes, {k: to_csv(v).encode() for k, v in tables.items()}
+    with _bar("Refitting", options.draws or 500, "fit") as bar:
+        table = fit.summary(progress=bar.update, **given)
+    return table, fit.notes, {k: to_csv(v).encode() for k, v in tables.items()}
 
 
 def _refuse_mixing(folder: Path, names: list[str]) -> None:
@@ -175,10 +183,12 @@ def _vpa(options: Namespace) -> Output:
     files, notes = {}, list(found.notes)
     if options.years or options.biology_years or options.selectivity_years:
         notes.append("A cohort analysis uses every year, so the choice of years has no effect.")
+    with _bar("Peeling", peels, "year") as bar:
+        past = found.vpa.retrospective(peels, bar.update)
     if options.out:
         files = found.files()
         if found.has_ssb and peels:
-            files["retrospective.csv"] = to_csv(found.vpa.retrospective(peels)).encode()
+            files["retrospective.csv"] = to_csv(past).encode()
         _refuse_mixing(options.out, list(files))
         if not options.plus_group:
             notes.append("Give --no-plus-group to each command that reads the new folder, too.")
@@ -209,17 +219,15 @@ def forecast(options: Namespace) -> int:
 
 
 def simulate(options: Namespace) -> int:
-    from tqdm import tqdm
-
     from analysis.advice.stochastic_msy import MOST_RUNS
     from analysis.papers import from_files
     from analysis.workflow.runs.output_folder import refuse_clashes
 
     given = _given(options, _SIMULATE)
-    given |= {"years": given.pop("horizon", 200)}
+    given |= {"years": given.pop("horizon")} if options.horizon else {}
     given |= {"curves": options.recruitment} if options.recruitment else {}
     if options.out:
         refuse_clashes(options.out, ["curve.csv", "estimates.csv"])
-    with tqdm(total=MOST_RUNS, desc="Simulating", unit="F", delay=2, leave=False) as bar:
+    with _bar("Simulating", MOST_RUNS, "F") as bar:
         found = from_files.simulate(stock_inputs(options), progress=bar.update, **given)
     return _finish(options, found.table, found.notes, {"curve.csv": to_csv(found.curve).encode()})

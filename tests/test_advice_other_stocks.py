@@ -1,0 +1,85 @@
+"""The advice methods on stocks unlike the examples: long, slow, large or nearly used up."""
+
+import numpy as np
+import pytest
+
+from analysis import advice, fishery
+from analysis.errors import InputError, UndefinedError
+
+
+def overfished(years, r, peak):
+    """Catch and biomass of a Schaefer stock with K = 1000, long fished above Fmsy."""
+    biomass, rates = [1000.0], np.interp(np.linspace(0, 3, years), range(4), [0.2, peak, 0.7, 0.1])
+    for rate in r * rates:
+        biomass.append(biomass[-1] * (1 + r * (1 - biomass[-1] / 1000) - rate))
+    return r * rates * biomass[:-1], np.array(biomass[:-1])
+
+
+@pytest.mark.parametrize(("years", "r", "peak"), [(60, 0.4, 1), (70, 0.31, 1.25), (70, 0.55, 1)])
+def test_a_stock_that_was_long_overfished_is_recovered(years, r, peak):
+    catch, biomass = overfished(years, r, peak)
+    fit = advice.fit_production(catch=catch, index=biomass, start_unfished=True)
+    assert [fit.values["r"], fit.values["k"]] == pytest.approx([r, 1000], rel=1e-3)
+
+
+def test_refits_move_along_a_knife_edge_and_the_missing_profile_is_explained():
+    catch, biomass = overfished(70, 0.55, 1)
+    index = biomass * np.random.default_rng(1).lognormal(0, 0.1, 70)
+    fit, done = advice.fit_production(catch=catch, index=index, start_unfished=True), []
+    r = fit.summary(draws=5, progress=done.append).iloc[0]
+    assert 0.005 < r["high"] - r["low"] < 0.1 and sum(done) == 5
+    assert "knife edge" in r["note"]
+    with pytest.raises(UndefinedError, match="knife edge"):
+        fit.profile()
+
+
+def stock_with(m, count):
+    ages = np.arange(1, count + 1)
+    weight, older = (1 - np.exp(-1.5 * m * ages)) ** 3, 1 / (1 + np.exp(count / 3 - ages))
+    return fishery.Stock(
+        ages=ages,
+        natural_mortality=m,
+        selectivity=older,
+        stock_weight=weight,
+        catch_weight=weight,
+        maturity=older,
+    )
+
+
+def calm(curve, recruits):
+    return advice.RecruitmentDraws(advice.RecruitmentDraws.of(curve).table, recruits)
+
+
+def test_a_slow_stock_is_run_until_it_gives_the_engines_fmsy():
+    stock = stock_with(0.06, 20)
+    curve = fishery.recruitment_curve("beverton-holt", stock, steepness=0.35, r0=1000)
+    exact = float(fishery.f_msy(stock, curve))
+    found, hasty = (advice.simulate(stock, calm(curve, 900), **x) for x in ({}, {"years": 200}))
+    assert found.table["f"][0] == pytest.approx(exact, rel=1e-3)
+    assert "ran that long" in found.notes[-1]
+    assert hasty.table["f"][0] > 1.03 * exact and "not settled" in hasty.notes[-1]
+
+
+def test_a_peak_of_yield_at_the_edge_of_a_collapse_is_found_closely():
+    stock = stock_with(0.5, 6)
+    curve = fishery.Segmented(a=2.5 / fishery.per_recruit(stock, 0).ssb, b=9)
+    found = advice.simulate(stock, advice.RecruitmentDraws.of(curve), years=400)
+    assert found.table["f"][0] == pytest.approx(float(fishery.f_msy(stock, curve)), rel=1e-3)
+
+
+@pytest.mark.parametrize("shape", [(301, 4), (4, 101)])
+def test_a_cohort_analysis_has_a_size_limit(shape):
+    years, ages = map(range, shape)
+    data = advice.CatchAtAge(years=years, ages=ages, catch=np.ones(shape), natural_mortality=0.2)
+    with pytest.raises(InputError, match="300 years and 100 ages"):
+        advice.vpa(data, terminal_f=0.3)
+
+
+def test_each_peel_is_run_once_and_reported(monkeypatch):
+    data = advice.CatchAtAge(
+        years=range(9), ages=range(3), catch=np.ones((9, 3)), natural_mortality=0.2
+    )
+    found, done = advice.vpa(data, terminal_f=0.3), []
+    first = found.retrospective(3, done.append)
+    monkeypatch.setattr("analysis.advice.virtual_population.vpa", None)
+    assert found.retrospective(3).equals(first) and sum(done) == 3
