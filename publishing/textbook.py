@@ -86,7 +86,7 @@ class Textbook(SphinxTransform):
             if NUMBERED_LINK.fullmatch(f"[link]({link.get('refuri')})"):
                 link.attributes.pop("id_link", None)
         for formula in list(tree.findall(nodes.math_block)):
-            latex = formula.astext()
+            latex = formula.astext().strip()
             if TAG.search(latex) or (r"\qquad" in latex and not re.search(r"&|\n\n", latex)):
                 formula.replace_self(_equation(latex))
         for quote in tree.findall(nodes.block_quote):
