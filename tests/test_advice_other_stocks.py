@@ -83,3 +83,9 @@ def test_each_peel_is_run_once_and_reported(monkeypatch):
     first = found.retrospective(3, done.append)
     monkeypatch.setattr("analysis.advice.virtual_population.vpa", None)
     assert found.retrospective(3).equals(first) and sum(done) == 3
+
+
+@pytest.mark.parametrize("model", ["schaefer", "fox"])
+def test_a_steady_catch_and_index_settle_nothing(model):
+    fit = advice.fit_production(catch=[100] * 12, index=[1] * 12, model=model)
+    assert np.isnan(fit.values["msy"]) and "cannot settle this" in fit.reason

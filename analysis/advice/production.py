@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from analysis.advice.recruitment_draws import check_draws
 from analysis.advice.surplus import MODELS, Problem
+from analysis.advice.tuning import slopes
 from analysis.errors import InputError, UndefinedError, unknown_name
 from analysis.fishery.arrays import Array, checked
 
@@ -63,7 +64,11 @@ class ProductionFit:
         ways = [words for words, _ in _limits_met(self.problem, self.x)]
         if not ways and self.problem.residuals(self.x)[-1] > 0:
             ways = ["the catches use up the whole stock"]
-        return f"The data cannot settle this: the fit keeps improving as {ways[0]}." if ways else ""
+        if ways:
+            return f"The data cannot settle this: the fit keeps improving as {ways[0]}."
+        jacobian = slopes(lambda x: self.problem.residuals(x.T).T, self.x)
+        is_flat = np.linalg.svd(jacobian, compute_uv=False).min() < 1e-7
+        return "The data cannot settle this: very different stocks fit equally well." * int(is_flat)
 
     @property
     def settled(self) -> bool:
@@ -270,7 +275,10 @@ class ProductionFit:
             ends = np.quantile(placed, [0.025, 0.975], method="nearest")
             table.loc[name, ["low", "high"]] = np.where(np.isfinite(ends), ends, np.nan)
             is_open = f"The interval is open: the data do not settle {loose.mean():.0%} of refits."
-            words = [*remarks.get(name, []), *[is_open] * bool(ends[0] == 0 or ends[1] == np.inf)]
+            words = [
+                *remarks.get(name, []),
+                *[is_open] * bool(loose.any() and (ends[0] == 0 or ends[1] == np.inf)),
+            ]
             table.loc[name, "note"] = " ".join(words)
         return table.reset_index(names="name")
 

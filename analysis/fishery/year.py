@@ -105,6 +105,16 @@ class Year:
         return older[..., :-1]
 
 
+def a_year_on(numbers: Array, z: Array, *, plus_group: bool) -> Array:
+    """`Year.survivors` for a table's own total mortality at age, where there is no stock.
+
+    >>> a_year_on(np.array([8.0, 4, 2]), np.log([2, 2, 2]), plus_group=True)
+    array([0., 4., 3.])
+    """
+    unused = np.zeros_like(z)
+    return Year(z, unused, unused, None, plus_group).survivors(numbers, np.zeros(()))
+
+
 def follow(
     numbers: Array,
     years: Iterable[tuple[Year, Array, Array]],

@@ -192,6 +192,8 @@ def _vpa(options: Namespace) -> Output:
         _refuse_mixing(options.out, list(files))
         if not options.plus_group:
             notes.append("Give --no-plus-group to each command that reads the new folder, too.")
+        if options.index_timing is not None:
+            notes.append("The survey is copied as it is: to assess it again, give --index-timing.")
     return found.summary(peels=peels), notes, files
 
 
