@@ -83,7 +83,7 @@ def test_a_set_starts_from_the_survivors_of_its_last_year(tmp_path, plus_group):
     np.testing.assert_allclose(start.numbers, [np.nan, 4, 3, 2, 1])
 
 
-def test_a_set_with_no_f_gives_its_tables_and_takes_estimates(tmp_path):
+def test_a_set_with_no_f_gives_its_tables(tmp_path):
     tables = invent()
     left_out = ("fishing_mortality", "stock_numbers", "catch_numbers", "catch_weight")
     files.taf(tmp_path, {name: t for name, t in tables.items() if name not in left_out})
@@ -92,11 +92,8 @@ def test_a_set_with_no_f_gives_its_tables_and_takes_estimates(tmp_path):
         read_stock(tmp_path)
     found = read_assessment(tmp_path)
     for name in ("catch_numbers", "catch_weight", "maturity"):
-        np.testing.assert_allclose(found.frame(name), tables[name])
+        np.testing.assert_allclose(found.values(name), tables[name])
     assert found.surveys == [tmp_path / "survey.csv"]
-    assessed = found.with_estimates(**{name: tables[name] for name in left_out[:2]})
-    assert_is(read_stock(assessed).stock, means(tables))
-    np.testing.assert_allclose(read_history(assessed).numbers, tables["stock_numbers"])
 
 
 def test_one_row_or_one_column_holds_in_every_year(tmp_path):

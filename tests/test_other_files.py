@@ -252,3 +252,69 @@ def test_a_change_of_fleets_says_what_f_now_means(tmp_path, fishbook):
     effort = read_stock(path).stock.fleets[1].effort
     done = fishbook("refpoints", path, "--fixed-f", "fleet1", 0.1)
     assert f"fleet1 by 0.1 (fixed), fleet2 by {effort:g} × F" in done.err
+
+
+@pytest.mark.parametrize("layout", [files.taf, files.tidy])
+def test_the_discard_weight_follows_from_the_catchs_and_the_landings(tmp_path, layout):
+    tables = invent()
+    expected = means(tables)
+    del tables["discard_weight"]
+    assert_is(read_stock(layout(tmp_path, tables)).stock, expected)
+
+
+def test_a_catch_weight_that_stops_early_does_not_move_the_years(tmp_path):
+    tables = invent()
+    expected = means(tables)
+    del tables["discard_weight"]
+    tables["catch_weight"] = tables["catch_weight"].loc[:2012]
+    found = read_stock(files.taf(tmp_path, tables), years=(2014, 2016))
+    assert_is(found.stock, expected.assign(discard_weight=expected["catch_weight"]))
+    assert_is(read_stock(tmp_path).stock, expected[["selectivity"]])
+
+
+@pytest.mark.parametrize(("caught", "years"), [(2012, slice(3, 6)), (2013, slice(0, 3))])
+def test_a_table_of_catches_that_is_years_out_of_date_marks_no_forecast(tmp_path, caught, years):
+    tables = invent(years=range(2011, 2018), discards=False)
+    tables["catch_numbers"] = tables["catch_numbers"].loc[:caught]
+    tables[F].loc[2017] = tables[F].loc[2016]
+    assert_is(read_stock(files.taf(tmp_path, tables)).stock, means(tables, years))
+
+
+def test_a_remark_under_a_lowestoft_table_is_skipped(tmp_path):
+    files.lowestoft(tmp_path, tables := invent(discards=False))
+    path = tmp_path / "natmor.dat"
+    path.write_text(path.read_text() + "\nRevised at the benchmark of 2014\n")
+    found = read_stock(tmp_path)
+    assert_is(found.stock, means(tables))
+    assert "row 13 is a footnote" in said(found)
+
+
+def test_a_year_cannot_head_two_columns(tmp_path):
+    files.taf(tmp_path, invent())
+    (tmp_path / "natmort.csv").write_text("Age,2015,2016,2016\n1,0.3,0.2,0.1\n")
+    with pytest.raises(InputError, match="each year once"):
+        read_stock(tmp_path)
+
+
+def test_a_damaged_catch_weight_is_not_needed_beside_the_landed_weight(tmp_path):
+    tables = invent()
+    expected = means(tables).drop(columns="discard_weight")
+    del tables["discard_weight"]
+    (files.taf(tmp_path, tables) / "wcatch.csv").write_text("to be revised\n")
+    assert_is(read_stock(tmp_path).stock, expected)
+
+
+def test_an_spr_out_of_reach_says_how_far_it_can_fall():
+    stock = fishery.Stock(
+        ages=[1, 2],
+        natural_mortality=np.log(2),
+        selectivity=1,
+        stock_weight=[3, 2],
+        catch_weight=1,
+        maturity=1,
+    )
+    # Unfished, age 1 spawns 3 and the plus group 2. Only the second can be fished first.
+    assert "60% of unfished" in str(fishery.f_spr(stock, percent=50).note)
+    assert fishery.f_at_ssb_per_recruit(stock, 5.5).reason == "above_unfished"
+    barren = fishery.f_crash(stock.replace(maturity=0), fishery.Ricker(a=1, b=1))
+    assert barren.reason == "no_spawners"

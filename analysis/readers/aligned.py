@@ -16,7 +16,8 @@ F, CATCH, LANDED, DISCARDED = (
 )
 NUMBERS = (CATCH, LANDED, DISCARDED)
 _SHARES = {*(name for name, top in COLUMNS.items() if top), "discard_survival", "recruit_share"}
-_LESS_DISCARDS = ("catch_weight", "discard_weight")
+#: For a smaller part of the catch, a weight worked out by difference is mostly rounding.
+_LEAST_SHARE = 0.02
 #: The tables that can give a quantity, the best first. Any other quantity has its own table.
 _RECIPES: dict[str, list[tuple[str, ...]]] = {
     F: [(F, "discard_f"), (F,)],
@@ -29,14 +30,16 @@ _RECIPES: dict[str, list[tuple[str, ...]]] = {
     ],
     CATCH: [(CATCH,), (LANDED, DISCARDED), (LANDED,)],
     "catch_weight": [("catch_weight",), ("landed_weight",)],
-    "landed_weight": [("landed_weight",), _LESS_DISCARDS],
+    "landed_weight": [("landed_weight",), ("catch_weight", "discard_weight")],
+    "discard_weight": [("discard_weight",), ("catch_weight", "landed_weight")],
 }
 
 
 class Aligned:
     """Each quantity by year and age, with NaN for a blank.
 
-    `whole_catch` says that the catch weight includes discards. In a table at age it does not.
+    `whole_catch` says that the catch weight includes discards. In a table at age it does so only
+    beside a landed weight.
     """
 
     def __init__(self, tables: Tables, notes: list[str], *, whole_catch: bool) -> None:
@@ -54,10 +57,10 @@ class Aligned:
     def sources(self, quantity: str) -> tuple[str, ...]:
         """The tables that give a quantity; none if the set cannot."""
         recipes = _RECIPES.get(quantity, [(quantity,)])
-        if quantity == "landed_weight" and not (
-            self._whole_catch and self.sources("landed_fraction")
-        ):
-            recipes = recipes[:1]
+        if quantity in ("landed_weight", "discard_weight"):
+            is_whole = self._whole_catch or "landed_weight" in self.tables
+            is_whole &= isinstance(self.tables.get("catch_weight"), Yearly)
+            recipes = recipes if is_whole and self.sources("landed_fraction") else recipes[:1]
         return next((names for names in recipes if all(n in self.tables for n in names)), ())
 
     def table(self, name: str) -> Yearly:
@@ -200,24 +203,29 @@ class Aligned:
             return self._landed_fraction(names, years)
         if names == ("landed_weight",) and quantity == "catch_weight":
             return self._whole_catch_weight(years)
-        if names == _LESS_DISCARDS:
-            return self._landed_weight(years)
+        if quantity.endswith("weight") and len(names) > 1:
+            return self._rest_of_catch(quantity, names[1], years)
         read = self._counts if quantity in (*NUMBERS, "stock_numbers") else self._rates
         return np.sum([read(name, years) for name in names], axis=0)
 
-    def _landed_weight(self, years: list[int]) -> Array:
-        whole, discarded = (self._rates(name, years) for name in _LESS_DISCARDS)
-        share = self.values("landed_fraction", years)
-        landed = (whole - (1 - share) * discarded) / np.maximum(share, 0.02)
-        # Where hardly any are landed, the difference is mostly the tables' rounding.
-        is_known = (share >= 0.02) & (discarded > 0) & (landed > 0)
+    def _rest_of_catch(self, quantity: str, other: str, years: list[int]) -> Array:
+        """The weight of the landings or the discards, from the whole catch's and the other's."""
+        whole, known = self._rates("catch_weight", years), self._rates(other, years)
+        share, is_landed = self.values("landed_fraction", years), quantity == "landed_weight"
+        share = share if is_landed else 1 - share
+        rest = (whole - (1 - share) * known) / np.maximum(share, _LEAST_SHARE)
+        is_known = (share >= _LEAST_SHARE) & (known > 0)
         self.note(
-            f"The landed weight is {self.table('catch_weight').name} less the discards' part."
+            f"The {quantity.replace('_', ' ')} is {self.table('catch_weight').name} less the "
+            f"{'discards' if is_landed else 'landings'}' part."
         )
+        if not is_landed:
+            return np.where(is_known, rest.clip(min=0), np.where(share == 1, whole, np.nan))
+        is_known &= rest > 0
         if (lacking := (~is_known & (share > 0) & (share < 1)).any(axis=0)).any():
             ages = ", ".join(f"{age:g}" for age in np.compress(lacking, self.ages))
             self.note(f"At age {ages} that cannot always be done, and the catch weight stands in.")
-        return np.where(is_known, landed, whole)
+        return np.where(is_known, rest, whole)
 
     def _whole_catch_weight(self, years: list[int]) -> Array:
         landed = self._rates("landed_weight", years)
@@ -235,7 +243,8 @@ class Aligned:
         tables = {name: self.table(name) for name in self.sources(quantity)}
         for name, table in tables.items():
             outside = [y for y in years if not min(table.rows) <= y <= max(table.rows)]
-            if table.dated and set(outside) - set(history) and name != "discard_weight":
+            is_optional = "discard_weight" in (name, quantity)
+            if table.dated and set(outside) - set(history) and not is_optional:
                 raise InputError(
                     f"{table.source} covers {span(sorted(table.rows))}, so it cannot give "
                     f"{quantity} for {span(years)}."

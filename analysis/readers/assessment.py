@@ -1,13 +1,10 @@
 """A set's tables, lined up by year and age: the source of a stock's values in every format."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-import pandas as pd
-from numpy.typing import ArrayLike
 
 from analysis.errors import InputError
 from analysis.fishery.arrays import Array
@@ -89,6 +86,7 @@ class Assessment:
                 for name, stems in names.items()
             )
             advice = f"Add to the folder: {wanted}. A CSV has a Year column and one column an age."
+            advice += " If one file holds the whole stock, give that." * (not self.set.tables)
         else:
             advice = f"Add a sheet, slot or column for: {', '.join(missing)}."
         unused = f" Not used: {', '.join(self.set.unused)}." * bool(self.set.unused)
@@ -106,6 +104,8 @@ class Assessment:
             return sorted(lead.rows)
         # Discards are often known for fewer years, and only the years in use need them.
         apart = {"discard_weight", *NUMBERS}
+        if self._grid.sources(self._columns.get("catch_weight", "")) == ("landed_weight",):
+            apart.add("catch_weight")  # which then serves only for the discards
         limiting = [t for n, t in self.tables.items() if t is lead or (t.dated and n not in apart)]
         first, end, notes = calendar.shared(limiting, self.path)
         what = "F" if self.basis == F else "catch"
@@ -158,11 +158,6 @@ class Assessment:
             known = {name: self._grid.values(name, years) for name in self._deciding()}
             found = self._filled(quantity, found, known, [[year] for year in years])
         return found
-
-    def frame(self, quantity: str) -> pd.DataFrame:
-        """The same as a DataFrame. Saved as CSV, it is a TAF table."""
-        index = pd.Index(self.years, name="Year")
-        return pd.DataFrame(self.values(quantity), index=index, columns=self.ages)
 
     def numbers(self, years: list[int]) -> Array:
         """Stock numbers at the start of each year, by age."""
@@ -220,22 +215,6 @@ class Assessment:
             )
             values = np.where(blank, others, values)
         return np.nan_to_num(values, nan=quantity == "landed_fraction")
-
-    def with_estimates(
-        self, *, fishing_mortality: ArrayLike, stock_numbers: ArrayLike
-    ) -> "Assessment":
-        """The set with an assessment's F and N, by year and age. N may have one more year."""
-        tables = dict(self.set.tables)
-        for name, values in ((F, fishing_mortality), ("stock_numbers", stock_numbers)):
-            cells = np.asarray(values, dtype=float)
-            if cells.shape[1:] != (len(self.ages),) or len(cells) - len(self.years) not in (0, 1):
-                raise InputError(f"{name} needs a row a year and a column an age, as in {self!r}.")
-            rows = {
-                self.years[0] + i: (i + 1, ["" if np.isnan(x) else x for x in row])
-                for i, row in enumerate(cells.tolist())
-            }
-            tables[name] = Yearly(self.path, self.ages, rows, ".", part="the assessment")
-        return Assessment(replace(self.set, tables=tables, parts={}), plus_group=self.plus_group)
 
     def account(self, quantities: Sequence[str] = ()) -> list[str]:
         """`notes`, after which table gave what, and before those that were not used.

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from itertools import takewhile
 from operator import index
 
 import numpy as np
@@ -11,6 +12,8 @@ from analysis.readers.table_set import Yearly
 
 #: A count of last years, or the first and the last year.
 Years = int | tuple[int, int]
+#: More years than this with their own F and weights mean that the catches are out of date.
+_LONGEST_FORECAST = 3
 
 
 def span(years: Sequence[float]) -> str:
@@ -101,13 +104,17 @@ def without_forecast(
     caught = last_above_zero(catch, first, last)
     if caught is None or caught == last:
         return last, []
-    is_measured = not all(is_carried_forward(table, last) for table in weights)
-    if caught == last - 1 and is_measured and not is_carried_forward(f, last, rescaled=True):
-        return last, [
-            f"The catches in {catch.name} end in {caught}. {last} has its own F and weights, so it "
-            f"is taken as an estimate and not as a forecast. {name}"
-        ]
-    return caught, [
-        f"The catches in {catch.name} end in {caught}, so what follows "
-        f"({span(range(caught + 1, last + 1))}) is taken as a forecast and left out. {name}"
-    ]
+
+    def is_own(year: int) -> bool:
+        is_weighed = not all(is_carried_forward(table, year) for table in weights)
+        return is_weighed and not is_carried_forward(f, year, rescaled=True)
+
+    own = len(list(takewhile(is_own, range(caught + 1, last + 1))))
+    end = caught + own if own > _LONGEST_FORECAST or own == last - caught == 1 else caught
+    kept, dropped = range(caught + 1, end + 1), range(end + 1, last + 1)
+    said = [f"The catches in {catch.name} end in {caught}."]
+    if kept:
+        said.append(f"{span(kept)} has its own F and weights, so it is taken as an estimate.")
+    if dropped:
+        said.append(f"What follows ({span(dropped)}) is taken as a forecast and left out.")
+    return end, [" ".join([*said, name])]

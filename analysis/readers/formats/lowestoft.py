@@ -60,6 +60,9 @@ def read_lowestoft(path: Path) -> Yearly:
         for n, line in lines[5:]
         if line[0] != "#"
     ]
+    notes = []
+    while rows and (first := str(rows[-1][1][0]))[:1].isalpha() and not text.is_missing(first):
+        notes.append(f"{path}: row {rows.pop()[0]} is a footnote, and is skipped.")
     width, height = len(ages) if code in (1, 2) else 1, len(years) if code in (1, 5) else 1
     cells = list(chain.from_iterable(row for _, row in rows))
     if len(rows) != height and len(cells) == width * height:  # rows wrapped, or run together
@@ -70,7 +73,6 @@ def read_lowestoft(path: Path) -> Yearly:
             raise InputError(
                 f"{path}, row {line}: {len(row)} values, but the header implies {width}."
             )
-    notes = []
     if len(rows) != height:
         problem = f"{path} has {len(rows)} rows of data, but its header implies {height}"
         if not rows or any(row != rows[0][1] for _, row in rows):
