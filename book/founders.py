@@ -19,8 +19,6 @@
 # - separate Monte Carlo error from the effect of a modelling choice.
 
 # %%
-from contextlib import suppress
-
 import numpy as np
 import pandas as pd
 
@@ -33,7 +31,8 @@ from analysis.workflow import page
 # %% [markdown]
 # ## The inputs and the answer
 #
-# The estimates in [Table 1](#table-1) are of **females**. Each comes with its
+# The estimates in [Table 1](#table-1) are of **females**: the most likely number, and a range of
+# likely ones called the [HPD interval](glossary.md#hpd-interval). Each comes with its
 # [Monte Carlo error](glossary.md#monte-carlo-error), which says how much another `seed` would move
 # it. For your own counts, give a `counts_file` with one row a haplotype and the columns `atlantic`,
 # `caribbean` and `gulf`: the first region invaded, and two that follow from it in turn.
@@ -146,10 +145,10 @@ def published(**ids):
 
 
 page.table(
-    tests.assign(name=["Tajima's D", "Fu's Fs", "Ewens-Watterson F"]),
+    tests.assign(name=["Tajima's D", "Fu's Fs", "Ewens-Watterson homozygosity"]),
     "neutrality",
-    "Table 3. Tests of the paper's Indonesian sample, whatever θ you set. D and F are as "
-    "printed, and the rest is recomputed.",
+    "Table 3. Tests of the paper's Indonesian sample, whatever θ you set. Tajima's D and the "
+    "homozygosity are as printed, and the rest is recomputed.",
     {"name": "Test", "statistic": ("Statistic", ".3f"), "p": ("p", ".3f")},
     **published(statistic="test.{test}.statistic", p="test.{test}.p"),
 )
@@ -158,7 +157,8 @@ page.table(
 # ## Step 3: who left descendants?
 #
 # The founders arrive as adults. Each month, every adult adds $\rho$ young females, and a share of
-# each stage survives. With $J_s$ for the juvenile stages and $A$ for adults:
+# each stage survives. Write $J_s$ for the juvenile stages and $A$ for adults, and $m_J$ and $m_A$ for
+# the shares of them that die in a month:
 #
 # $$\begin{gathered} J_1' = \rho A \qquad J_{s+1}' = (1 - m_J)\, J_s \\
 # A' = (1 - m_J)\, J_\text{last} + (1 - m_A)\, A \end{gathered} \tag{3}$$
@@ -236,29 +236,30 @@ page.say(f"""Each adult adds ρ = {life.recruits_per_adult:.4g} young a month. T
 # that 20 Atlantic females found a population like the Caribbean's.
 
 # %%
-wanted = genetics.Target.from_counts(counts["caribbean"], seed=inputs.seed)
-settlers = genetics.draw_founders(counts["atlantic"], females=20, replicates=600, seed=inputs.seed)
+def both_ways(females, runs, seed):
+    source = counts["atlantic"]
+    wanted = genetics.Target.from_counts(counts["caribbean"], seed=seed)
 
-backward = None
-with suppress(UndefinedError):  # raised if the population always dies out
-    samples = genetics.simulate_forward(
-        settlers, life, sample_size=wanted.sample_size, seed=inputs.seed
-    )
-    forward = wanted.matches(samples).mean()
+    settlers = genetics.draw_founders(source, females=females, replicates=runs, seed=seed)
+    samples = genetics.simulate_forward(settlers, life, sample_size=wanted.sample_size, seed=seed)
+
     backward = genetics.match_probability(
-        wanted, life, females=[20], source=counts["atlantic"], genealogies=600, seed=inputs.seed
-    ).iloc[0]
+        wanted, life, females=[females], source=source, genealogies=runs, seed=seed
+    )
+    return wanted.matches(samples), backward.iloc[0]
+
 
 # %% tags=["remove-input"]
-if backward is None:
+try:
+    matched, backward = both_ways(females=20, runs=600, seed=inputs.seed)
+except UndefinedError:
     page.say("With these inputs the population dies out, so there is no sample to compare.")
 else:
-    forward = float(forward)
-    matched = round(forward * len(samples))
-    error = f" ± {np.sqrt(forward * (1 - forward) / len(samples)):.4f}" * (0 < forward < 1)
-    page.say(f"""Forwards, {matched} of {len(samples)} runs match, a chance of {forward:.4f}{error}.
-    Backwards, as many genealogies give {backward["probability"]:.4f} ± {backward["se"]:.4f}. The ±
-    is one standard error.""")
+    forward = float(matched.mean())
+    error = f" ± {np.sqrt(forward * (1 - forward) / matched.size):.4f}" * (0 < forward < 1)
+    page.say(f"""Forwards, {matched.sum()} of {matched.size} runs match, a chance of
+    {forward:.4f}{error}. Backwards, the chance is {backward["probability"]:.4f} ±
+    {backward["se"]:.4f}. The ± is one standard error.""")
 
 # %% [markdown]
 # ## The Atlantic
@@ -266,7 +267,7 @@ else:
 # The chance of a match, as a function of the number of females, is a
 # [likelihood](glossary.md#likelihood). Too few females bring too few haplotypes, and too many bring
 # too many. Its peak is the *mode*. The shortest range that holds 95% of the area under it is the
-# 95% [HPD interval](glossary.md#hpd-interval), which treats every number up to the largest tried as
+# 95% highest density (HPD) interval, which treats every number up to the largest tried as
 # equally likely beforehand.
 #
 # We simulate some 28 numbers of females, and draw a smooth curve through them
@@ -327,7 +328,7 @@ page.figure(
     figures.intervals(rows, x=("theta", "Source diversity θ"), panel="line", **options),
     "figure2",
     "Figure 3. The estimates against θ, with 50% (thick) and 95% (dashed) HPDs. "
-    + "Diamonds are the modes and 95% limits in the paper's text. " * (len(diamonds) > 0)
+    + "Diamonds are the paper's lower limit, mode and upper limit, from the bottom up. " * (len(diamonds) > 0)
     + "It rebuilds the paper's Figure 2.",
     alt="Modes and intervals of the number of females against θ, with a panel for each fecundity.",
 )
@@ -363,7 +364,7 @@ try:
             "pillai": ("Pillai's trace", ".2f"),
             "f": ("F", ".1f"),
             "df": "Degrees of freedom",
-            "df_error": "Those of the error",
+            "df_error": "Error degrees of freedom",
             "p": ("p", ".2g"),
         },
         **published(**{name: "manova.{term}." + name for name in ("pillai", "f", "p")}),
@@ -440,6 +441,9 @@ page.table(
 )
 
 # %% [markdown]
+# At the paper's values, our limits are close to its own and our modes are further off. A mode is hard
+# to place on a broad top, and [Table 7](#table-7) shows how far the paper's own could have strayed.
+#
 # The paper reads its estimates as rising with each step of the invasion. Its own numbers rise only
 # at the second step: it gives the Caribbean 84 founders, against the Atlantic's 118.
 #
@@ -552,14 +556,14 @@ page.table(
     "Table 7. The most likely number of females, and the middle 95% of the modes that the "
     "paper's method could report for our curve.",
     {"region": "Region", "published": "Published", "ours": "Ours"}
-    | {"low": "Replays from", "high": "To"},
+    | {"low": "Replays from", "high": "Replays to"},
 )
 
 # %% [markdown]
 # The [ledger](glossary.md#ledger) takes its tolerances from such replays: the bias of the paper's
 # method plus three of its standard deviations, with the noise of its 1,000 bootstraps counted too.
 # Our own Monte Carlo error widens none of them, and a row counts as reproduced only if it holds for
-# each of ten seeds. The Atlantic's upper limit does so narrowly. At the paper's values,
+# each of ten seeds. The Atlantic's upper limit just fails that test. At the paper's values,
 # [Table 8](#table-8) lists what its text leaves open, and
 # [Table 9](#table-9) where we differ.
 
@@ -612,23 +616,22 @@ check(rise=rise)
 # %% [markdown]
 # ### Exercise 2 (core): Ewens' formula, a fish at a time
 #
-# Write a function for the chance of each number of haplotypes among $n$ females. The Atlantic
+# Write a function for the chance of exactly `k` haplotypes among $n$ females. The Atlantic
 # sample has `k` haplotypes. What is the chance that twice that many females carry exactly `k`?
 # Compare with the package's `genetics.richness_distribution(2 * k, theta=inputs.theta)`.
 
 
 # %% tags=["exercise", "model"]
-def richness_chances(n, theta):
+def chance_of(k, n, theta):
     chances = np.zeros(n + 1)  # of 0, 1, ..., n haplotypes
     chances[0] = 1
     for i in range(n):
         new = theta / (theta + i)  # the chance that the next female brings a new haplotype
         chances = ...
-    return chances
+    return ...
 
 
-chances = richness_chances(2 * k, inputs.theta)
-check(exactly_k=... if chances is ... else chances[k])
+check(exactly_k=chance_of(k, 2 * k, inputs.theta))
 
 # %% [markdown] tags=["hint"]
 # **Hint.**
@@ -645,17 +648,17 @@ check(exactly_k=... if chances is ... else chances[k])
 
 # %% tags=["solution"]
 # Solution
-def richness_chances(n, theta):
+def chance_of(k, n, theta):
     chances = np.zeros(n + 1)
     chances[0] = 1
     for i in range(n):
         new = theta / (theta + i)
         chances = (1 - new) * chances + new * np.roll(chances, 1)
-    return chances
+    return chances[k]
 
 
-exactly_k = richness_chances(2 * k, inputs.theta)[k]
-by_females = pd.Series({n: richness_chances(n, inputs.theta)[k] for n in range(k, k + 60)})
+exactly_k = chance_of(k, 2 * k, inputs.theta)
+by_females = pd.Series({n: chance_of(k, n, inputs.theta) for n in range(k, k + 60)})
 
 print(f"Mine is {exactly_k:.3g}")
 print(f"The package gives {genetics.richness_distribution(2 * k, theta=inputs.theta)[k]:.3g}")
@@ -665,21 +668,20 @@ check(exactly_k=exactly_k)
 # %% [markdown]
 # ### Exercise 3 (core): the stage model without chance
 #
-# Write one month of [equation 3](#equation-3), with fractions of fish allowed. Start from
+# Write the model of [equation 3](#equation-3), with fractions of fish allowed. Start from
 # one adult. How many fish, of all stages, are there at the end of the run?
 
 
 # %% tags=["exercise", "model"]
-def next_month(juveniles, adults):
-    # `life` has recruits_per_adult, juvenile_survival and adult_survival
-    return ..., ...
+def grow(months):
+    juveniles, adults = np.zeros(life.juvenile_months), 1.0
+    for _ in range(months):
+        # `life` has recruits_per_adult, juvenile_survival and adult_survival
+        juveniles, adults = ..., ...
+    return ...
 
 
-juveniles, adults = np.zeros(life.juvenile_months), 1.0
-for _ in range(life.months):
-    juveniles, adults = next_month(juveniles, adults)
-
-check(descendants=... if adults is ... else juveniles.sum() + adults)
+check(descendants=grow(life.months))
 
 # %% [markdown] tags=["hint"]
 # **Hint.**
@@ -695,17 +697,16 @@ check(descendants=... if adults is ... else juveniles.sum() + adults)
 
 # %% tags=["solution"]
 # Solution
-def next_month(juveniles, adults):
-    alive = life.juvenile_survival * juveniles
-    newborn = life.recruits_per_adult * adults
-    return np.append(newborn, alive[:-1]), alive[-1] + life.adult_survival * adults
+def grow(months):
+    juveniles, adults = np.zeros(life.juvenile_months), 1.0
+    for _ in range(months):
+        alive = life.juvenile_survival * juveniles
+        juveniles = np.append(life.recruits_per_adult * adults, alive[:-1])
+        adults = alive[-1] + life.adult_survival * adults
+    return juveniles.sum() + adults
 
 
-juveniles, adults = np.zeros(life.juvenile_months), 1.0
-for _ in range(life.months):
-    juveniles, adults = next_month(juveniles, adults)
-descendants = juveniles.sum() + adults
-
+descendants = grow(life.months)
 whole_fish = founders.demography(inputs, survival="resampled").totals(inputs.most_females)
 print(f"Mine is {descendants:.3g}")
 print(f"The package gives {whole_fish[0, -1].sum() / inputs.most_females:.3g}")

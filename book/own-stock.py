@@ -4,8 +4,10 @@
 # The code that rebuilt three papers knows nothing about their species. Give it your files, and it
 # goes as far as they allow: an assessment if they hold no fishing mortality,
 # [reference points](glossary.md#reference-point), the stock's history and status, and catch
-# options. Where it has to stop, it says what the next step would need. To get this page for your
-# stock, run
+# options. Where it has to stop, it says what the next step would need.
+#
+# Online, drop your files on the form below and press **Run**. They never leave your computer. With
+# the package installed, run
 #
 # ```text
 # fishbook run own-stock -p stock_file mine.xlsx --out mine
@@ -112,24 +114,29 @@ if outlook.is_assumed:
 
 # %% tags=["remove-input", "print"]
 page.notes(outlook.notes[1:] if report else outlook.notes)
+# Only the examples' units are known.
+is_example = inputs.stock_file is None
+AGE, EACH, TOTAL, COUNT = ("years", "kg", "t", "thousands") if is_example else ["your unit"] * 4
+PER = "per year" if is_example else "per unit of time"
 if found:
     stock, table = found.stock, found.table
     sexes = fishery.Fishery.of(stock).sexes
-    page.say("[Figure 1](#figure-1) shows the stock at age.")
+    page.say("""In [Figure 1](#figure-1), look for a curve that jumps or falls where it should not,
+    and for a weight that is a thousand times off.""")
     columns = {
-        "natural_mortality": "M (per unit of time)",
+        "natural_mortality": f"M ({PER})",
         "selectivity": "F at age, at F = 1",
-        "stock_weight": "Stock weight (file's unit)",
+        "stock_weight": f"Weight ({EACH})",
         "maturity": "Maturity (share)",
     }
     by_sex = stacked("sex", sexes, lambda sex: sexes[sex].to_frame())
     if report:  # it may give only the product of weight and maturity
         by_sex["output"] = by_sex["stock_weight"] * by_sex["maturity"]
         columns = dict(list(columns.items())[:2])
-        columns |= {"catch_weight": "Catch weight (file's unit)", "output": "Spawning output"}
+        columns |= {"catch_weight": f"Catch weight ({EACH})", "output": "Spawning output"}
     plot = figures.curves(
         by_sex,
-        x=("age", "Age (file's unit)"),
+        x=("age", f"Age ({AGE})"),
         y=columns,
         hue="sex" if len(sexes) > 1 else None,
         height=2.3,
@@ -157,18 +164,18 @@ else:
 # an assessment's $\bar F$, set `fbar` to the same ages.
 
 # %% tags=["remove-input"]
-F_AXIS = ("f", "F (per unit of time)")
+F_AXIS = ("f", f"F ({PER})")
 if found:
     usual = table[table["name"].str.fullmatch(r"F0\.1|Fmsy|F[\d.]+%")]["f"].max()
     fastest = max(sex.selectivity.max() for sex in sexes.values())
     highest = min(4 * usual, 1.15 * table["f"].max()) if usual > 0 else 1 / fastest
     grid = np.linspace(0, max(highest, np.nan_to_num(1.5 * usual)), 200)
-    page.say("""[Figure 2](#figure-2) draws the two, and
-    [Table 2](#table-2) lists every reference point.""")
+    page.say("""In [Figure 2](#figure-2), see whether yield has a clear peak, and how much spawning
+    is left there. [Table 2](#table-2) lists every reference point.""")
     plot = figures.curves(
         fishery.equilibrium(stock, None, grid).to_frame(),
         x=F_AXIS,
-        y={"yield_per_recruit": "YPR (file's weight)", "spr": "SPR (share of unfished)"},
+        y={"yield_per_recruit": f"YPR ({EACH})", "spr": "SPR (share of unfished)"},
         points=table[table["name"].str.fullmatch(r"F0\.1|Fmax|Fmed|F[\d.]+%")],
     )
     page.figure(
@@ -238,6 +245,7 @@ if found and not stock.spawns:
 elif found:
     curve, assumed = own_stock.curve_or_assumption(inputs, found), found.curve is None
     state = fishery.equilibrium(stock, curve, grid).to_frame()
+    total = f"{EACH} per unfished recruit" if assumed else TOTAL
     name = "assumed " * assumed + curve.name.title()
     if assumed:
         page.say(f"""**This stock has no recruitment curve.** To show what one would add, this step
@@ -256,13 +264,13 @@ elif found:
     ceiling = 1.3 * max(lines[name].max(), 0 if series is None else series["recruits"].max())
     for point, phi in points.loc[["unfished", "Fmsy"], "ssb_per_recruit"].dropna().items():
         lines[f"replacement, {point}"] = np.where(ssb / phi < ceiling, ssb / phi, np.nan)
-    page.say("""[Figure 3](#figure-3) draws the lines, and
-    [Figure 4](#figure-4) shows where the stock settles at each F.""")
+    page.say("""In [Figure 3](#figure-3), any years of spawners and recruits should lie about the
+    curve, and within reach of the lines. [Figure 4](#figure-4) follows the crossing as F rises.""")
     plot = figures.curves(
         stacked("line", lines, lambda key: pd.DataFrame({"ssb": ssb, "recruits": lines[key]})),
-        x=("ssb", "SSB (recruits × file's weight)"),
+        x=("ssb", f"SSB ({total})"),
         y={
-            "recruits": "Recruits (multiple of unfished)" if assumed else "Recruits (unit as given)"
+            "recruits": "Recruits (multiple of unfished)" if assumed else f"Recruits ({COUNT})"
         },
         hue="line",
         observed=series,
@@ -278,7 +286,7 @@ elif found:
     plot = figures.curves(
         state,
         x=F_AXIS,
-        y={"yield": "Yield (recruits × file's weight)", "ssb": "SSB (recruits × file's weight)"},
+        y={"yield": f"Yield ({total})", "ssb": f"SSB ({total})"},
         points=points.filter(regex="^(Fmsy|Fcrash|FB.*)$", axis=0).reset_index(),
     )
     page.figure(
@@ -304,8 +312,8 @@ elif found:
 # %% tags=["remove-input"]
 if curve:
     sample = own_stock.uncertainty(inputs, found)
-    page.say("""[Table 3](#table-3) sums up the draws, and
-    [Figure 5](#figure-5) shows two of the points.""")
+    page.say("""Compare the widths in [Table 3](#table-3), and the shapes in
+    [Figure 5](#figure-5). A point that depends on recruitment has a second reason to vary.""")
     page.table(
         own_stock.intervals(sample).rename(
             index={"m_factor": "Factor on M", "steepness": "Steepness"}
@@ -319,7 +327,7 @@ if curve:
     shown = ["F0.1", "Fmsy"]
     plot = figures.histograms(
         sample[shown].where(lambda f: f <= f.quantile(0.99) * (1 + 1e-9)),
-        {point: f"{point} (per unit of time)" for point in shown},
+        {point: f"{point} ({PER})" for point in shown},
         marks=points["f"].to_dict() | {"Fmsy": points["f"].get("Fmsy_peak", points["f"]["Fmsy"])},
         mark_label="at the given inputs",
     )
@@ -340,16 +348,15 @@ if curve:
 
 # %% tags=["remove-input"]
 past = own_advice.with_history(outlook)
-fit, cohorts, is_simulated = past.production, past.assessed, inputs.stock_file is None
+fit, cohorts = past.production, past.assessed
 if past is not outlook:
-    page.say("""The lionfish table has no history. So from here on the page uses a second example:
+    page.say("""The lionfish table has no history. So the rest of the page uses a second example:
     **simulated** catches at age and a survey, on the swordfish paper's biology. Like many real
     sets, it has no F. Its targets come from a Beverton-Holt curve, fitted to the history that the
     assessment gives.""")
     page.notes(cohorts.vpa.notes if cohorts else [])
 page.notes(past.history_notes)
-SIMULATED = " The data are simulated." * is_simulated
-WEIGHT = "(t)" if is_simulated else "(file's unit)"
+SIMULATED = " The data are simulated." * is_example
 
 
 def attempt(step, title):
@@ -361,7 +368,11 @@ def attempt(step, title):
 
 
 if cohorts or (fit and fit.settled):
-    page.say("[Table 4](#table-4) sums up the assessment.")
+    page.say(
+        "[Table 4](#table-4) sums up the assessment. "
+        + bool(cohorts) * "A [Mohn's rho](glossary.md#mohns-rho) far from zero means that each new year of data "
+        "revises the last estimate in the same direction."
+    )
     page.table(
         past.assessment(),
         "assessment",
@@ -370,11 +381,13 @@ if cohorts or (fit and fit.settled):
         {"meaning": "Quantity", "value": "Estimate", "interval": "95% interval"},
     )
 if (history := attempt(past.history, "There is no history to draw.")) is not None:
-    page.say("[Figure 6](#figure-6) follows the stock year by year.")
-    on_basis = " (program's basis)" if report else " (catch over biomass)" if fit else ""
-    labels = {"ssb": f"SSB {WEIGHT}", "biomass": f"Biomass {WEIGHT}", "f": "F" + on_basis}
-    labels |= {"recruits": "Recruits " + ("(thousands)" if is_simulated else "(file's unit)")}
-    labels |= {"landings": f"Landings {WEIGHT}", "catch": f"Catch {WEIGHT}"}
+    page.say("""In [Figure 6](#figure-6), trust the last few years least: the data have had the
+    least time to correct them.""")
+    basis = "per year" if past.inputs.fbar else "multiple of recent"
+    basis = "program's basis" if report else "catch / biomass" if fit else basis
+    labels = {"ssb": f"SSB ({TOTAL})", "biomass": f"Biomass ({TOTAL})", "f": f"F ({basis})"}
+    labels |= {"recruits": f"Recruits ({COUNT})"}
+    labels |= {"landings": f"Landings ({TOTAL})", "catch": f"Catch ({TOTAL})"}
     index, observed = "fitted_index", None
     if fit and fit.settled:
         observed = history.assign(fitted_index=history["index"])[["year", index]]
@@ -426,14 +439,14 @@ if standing := attempt(past.status, "There is no status yet."):
 # %% tags=["remove-input"]
 if options := attempt(past.options, "There are no catch options yet."):
     page.notes(options.notes)
-    page.say("[Table 5](#table-5) gives what each would catch, and what it leaves.")
+    page.say("Read [Table 5](#table-5) as a trade: more catch now, against less left a year on.")
     headers = {"option": "Option", "f": "F", "catch": "Catch", "landings": "Landings", "ssb": "SSB"}
     headers |= {"biomass": "Biomass", "ssb_next": "SSB a year on"}
     headers |= {"biomass_next": "Biomass a year on"}
     page.table(
         options.table,
         "catch_options",
-        f"Table 5. Catch options for the advice year, by weight {WEIGHT}.{SIMULATED}",
+        f"Table 5. Catch options for the advice year, by weight ({TOTAL}).{SIMULATED}",
         {column: header for column, header in headers.items() if column in options.table},
     )
 

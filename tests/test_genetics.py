@@ -9,7 +9,6 @@ from scipy import stats
 
 from analysis import genetics
 from analysis.errors import InputError, UndefinedError
-from analysis.genetics import backward as backward_module
 from analysis.genetics.compiled import new_stream, uniform
 from analysis.genetics.ewens import counts_given_richness, label_given_richness, novelty_table
 from analysis.genetics.genealogy import subsample, trace, trace_families
@@ -224,23 +223,14 @@ def test_regions_that_share_genealogies_get_their_own_answers():
 def test_the_standard_error_is_the_scatter_between_seeds():
     wanted = genetics.Target(30, 3, 0.3, 0.7)
     runs = [
-        genetics.match_probability(wanted, small(), females=[10], theta=3, seed=seed, jobs=1)
+        genetics.match_probability(wanted, small(), females=[10], theta=3, seed=seed)
         for seed in range(120)
     ]
     p, se = np.array([run.loc[0, ["probability", "se"]] for run in runs]).T
     assert p.std() == pytest.approx(np.sqrt((se**2).mean()), rel=0.2)
 
 
-def test_it_runs_without_threads(monkeypatch):
-    options = {"females": [5, 9], "theta": 3, "seed": 1}
-    threaded = genetics.match_probability(genetics.Target(30, 3, 0.3, 0.7), small(), **options)
-    monkeypatch.setattr(backward_module, "THREADS", False)
-    monkeypatch.setattr("threading.Thread.start", lambda self: pytest.fail("It started a thread."))
-    alone = genetics.match_probability(genetics.Target(30, 3, 0.3, 0.7), small(), **options)
-    assert alone.equals(threaded)
-
-
-def test_one_seed_gives_one_answer_on_any_number_of_cores():
+def test_one_seed_gives_one_answer_whatever_else_is_asked():
     def run(females, **options):
         wanted = genetics.Target(30, 3, 0.3, 0.7)
         return genetics.match_probability(wanted, small(), females=females, theta=3, **options)

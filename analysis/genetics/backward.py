@@ -1,11 +1,8 @@
 """The chance that a number of founders leaves a sample like the observed one."""
 
 import math
-import os
 import struct
-import sys
 from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 
 import numpy as np
@@ -23,8 +20,6 @@ from analysis.genetics.labelling import Region
 BATCH = 24
 #: The most copies of one genealogy, and the fewest independent ones for a standard error.
 MOST_COPIES, FEWEST_INDEPENDENT = 128, 10
-#: Python in a web page has no threads.
-THREADS = sys.platform != "emscripten"
 
 
 @dataclass(frozen=True)
@@ -40,7 +35,7 @@ class _Study:
     ) -> list[dict[str, Array]]:
         """Each region's columns of `match_probability`. `fixed` is the history, if not random."""
         size = max(region.target.sample_size for region in self.regions)
-        # Each point has its own stream, so neither the cores nor the other points affect it.
+        # Each point has its own stream, so the other points do not affect it.
         (rate,) = struct.unpack("Q", struct.pack("d", self.demography.recruits_per_adult))
         rng = np.random.default_rng([self.seed, size, rate, females])
         copies = 2 ** int(math.log2(np.clip(genealogies // FEWEST_INDEPENDENT, 1, MOST_COPIES)))
@@ -79,7 +74,6 @@ def match_probabilities(
     females: Sequence[int],
     seed: int,
     genealogies: int | Sequence[int] = 300,
-    jobs: int | None = None,
     progress: tqdm | bool = False,
 ) -> list[pd.DataFrame]:
     """The table of `match_probability` for each region, all from the same genealogies.
@@ -99,10 +93,9 @@ def match_probabilities(
 
     bar = tqdm(total=len(numbers), disable=not progress) if isinstance(progress, bool) else progress
     study, points = _Study(regions, demography, seed), []
-    with ThreadPoolExecutor(jobs or os.cpu_count()) as threads:
-        for point in (threads.map if THREADS else map)(study.run, numbers, effort, histories):
-            points.append(point)
-            bar.update()
+    for point in zip(numbers, effort, histories, strict=True):
+        points.append(study.run(*point))
+        bar.update()
     if isinstance(progress, bool):
         bar.close()
 
@@ -135,9 +128,8 @@ def match_probability(
     """The chance of matching `target` for each number of founding females, by genealogies.
 
     Give the `source` population's haplotype counts, or its `theta`. One set of genealogies
-    serves any number of thetas. Work is spread over `jobs` threads, all cores by default, and a
-    seed gives the same answer for any number of them. `progress` is True for a bar on standard
-    error, or a bar to advance.
+    serves any number of thetas. `progress` is True for a bar on standard error, or a bar to
+    advance. `jobs` has no effect: the steps are too short for threads to gain anything.
 
     Returns `females`, `probability`, its standard error `se`, the share of runs that went
     `extinct`, and `theta` if it was given.
@@ -154,7 +146,6 @@ def match_probability(
         females=females,
         seed=seed,
         genealogies=genealogies,
-        jobs=jobs,
         progress=progress,
     )
     return table

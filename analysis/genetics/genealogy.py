@@ -38,6 +38,7 @@ class _Lineages:
         self.place_bits = (1 << self.genealogy_at) - (1 << self.fish_at)
         self.family_bits = (1 << self.fish_at) - 1
         self.keys = np.empty(0, dtype=np.int64)
+        self.holders = np.empty(0, dtype=np.int32)  # for each hash, one lineage that has it
 
     def genealogy(self) -> Array:
         return (self.keys >> self.genealogy_at).astype(np.intp, copy=False)
@@ -53,15 +54,21 @@ class _Lineages:
         """Put each lineage in a new place, and merge those of a genealogy that share one."""
         keys = self.keys & ~self.place_bits | place << self.fish_at
         # Sorting is the slow step, so sort only the lineages whose hash is not theirs alone.
+        bits = keys.size.bit_length() + 3
         hashes = (keys >> self.fish_at).view(np.uint64) * _SCRAMBLE
-        hashes = (hashes >> 62 - keys.size.bit_length()).view(np.int64).astype(np.intp, copy=False)
-        close = np.bincount(hashes).take(hashes) > 1
-        near = np.sort(keys[close])
+        hashes = (hashes >> 64 - bits).view(np.int64).astype(np.intp, copy=False)
+        if self.holders.size < 1 << bits:
+            self.holders = np.empty(1 << bits, dtype=np.int32)
+        self.holders[hashes] = own = np.arange(keys.size, dtype=np.int32)
+        holder = self.holders.take(hashes)
+        close = holder != own
+        close[holder.compress(close)] = True
+        near = np.sort(keys.compress(close))
         meets = (near[1:] ^ near[:-1]) < 1 << self.fish_at
         if (later := meets.nonzero()[0]).size:
             kept = near[np.concatenate(([True], ~meets))]
             np.add.at(kept, later - np.arange(later.size), near[later + 1] & self.family_bits)
-            keys = np.concatenate([keys[~close], kept])
+            keys = np.concatenate([keys.compress(~close), kept])
         self.keys = keys
 
     def copy(self, offset: int) -> None:

@@ -13,6 +13,8 @@ from analysis.genetics.ewens import counts_given_richness, log_richness_table
 
 #: Each draw of the founders' haplotypes is dealt to them in this many ways.
 DEALS = 10
+#: Draws judged at a time, few enough to stay in the processor's cache.
+CHUNK = 1500
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,13 +90,22 @@ class Region:
         ring = np.arange(founders.size).repeat(2 * founders)  # twice round, so that runs can wrap
         seat = first[ring] + (np.arange(ring.size) - 2 * first[ring]) % founders[ring]
         before = np.concatenate([[0.0], families[seat].cumsum()])
-        turn = (np.arange(deals)[:, None] + rng.random(owner.size)) / deals
-        cut = 2 * first[owner] + (turn * founders[owner]).astype(np.intp)
+        turn, hits = rng.random(owner.size), np.empty(owner.size)
+        for start in range(0, owner.size, CHUNK):
+            part = slice(start, start + CHUNK)
+            turns = (np.arange(deals)[:, None] + turn[part]) / deals * founders[owner[part]]
+            hits[part] = self._hits(
+                before, 2 * first[owner[part]] + turns.astype(np.intp), runs[part]
+            )
+        return np.bincount(owner, hits, founders.size) / (draws * deals)
+
+    def _hits(self, before: Array, cut: Array, runs: Array) -> Array:
+        """How many deals (rows of `cut`, their first seats) of each set of runs match."""
         start, squares = before.take(cut), np.zeros(cut.shape)
-        for run in runs.T:
+        for run in np.ascontiguousarray(runs.T):
             cut += run
             end = before.take(cut)
-            squares += (end - start) ** 2
+            start -= end
+            squares += np.square(start, out=start)
             start = end
-        hits = self.target.admits(1 - squares / self.target.sample_size**2).sum(axis=0)
-        return np.bincount(owner, hits, founders.size) / (draws * deals)
+        return self.target.admits(1 - squares / self.target.sample_size**2).sum(axis=0)
