@@ -157,8 +157,8 @@ page.table(
 # ## Step 3: who left descendants?
 #
 # The founders arrive as adults. Each month, every adult adds $\rho$ young females, and a share of
-# each stage survives. Write $J_s$ for the juvenile stages and $A$ for adults, and $m_J$ and $m_A$ for
-# the shares of them that die in a month:
+# each stage survives. Write $J_s$ for the juvenile stages and $A$ for adults, and $m_J$ and $m_A$
+# for the shares of them that die in a month:
 #
 # $$\begin{gathered} J_1' = \rho A \qquad J_{s+1}' = (1 - m_J)\, J_s \\
 # A' = (1 - m_J)\, J_\text{last} + (1 - m_A)\, A \end{gathered} \tag{3}$$
@@ -234,6 +234,7 @@ page.say(f"""Each adult adds ρ = {life.recruits_per_adult:.4g} young a month. T
 #
 # This is the same model, seen from the other end. To check, we ask both simulators for the chance
 # that 20 Atlantic females found a population like the Caribbean's.
+
 
 # %%
 def both_ways(females, runs, seed):
@@ -328,7 +329,8 @@ page.figure(
     figures.intervals(rows, x=("theta", "Source diversity θ"), panel="line", **options),
     "figure2",
     "Figure 3. The estimates against θ, with 50% (thick) and 95% (dashed) HPDs. "
-    + "Diamonds are the paper's lower limit, mode and upper limit, from the bottom up. " * (len(diamonds) > 0)
+    + "Diamonds are the paper's lower limit, mode and upper limit, from the bottom up. "
+    * (len(diamonds) > 0)
     + "It rebuilds the paper's Figure 2.",
     alt="Modes and intervals of the number of females against θ, with a panel for each fecundity.",
 )
@@ -441,8 +443,9 @@ page.table(
 )
 
 # %% [markdown]
-# At the paper's values, our limits are close to its own and our modes are further off. A mode is hard
-# to place on a broad top, and [Table 7](#table-7) shows how far the paper's own could have strayed.
+# At the paper's values, our limits are close to its own and our modes are further off. A mode is
+# hard to place on a broad top, and [Table 7](#table-7) shows how far the paper's own could have
+# strayed.
 #
 # The paper reads its estimates as rising with each step of the invasion. Its own numbers rise only
 # at the second step: it gives the Caribbean 84 founders, against the Atlantic's 118.

@@ -269,9 +269,7 @@ elif found:
     plot = figures.curves(
         stacked("line", lines, lambda key: pd.DataFrame({"ssb": ssb, "recruits": lines[key]})),
         x=("ssb", f"SSB ({total})"),
-        y={
-            "recruits": "Recruits (multiple of unfished)" if assumed else f"Recruits ({COUNT})"
-        },
+        y={"recruits": "Recruits (multiple of unfished)" if assumed else f"Recruits ({COUNT})"},
         hue="line",
         observed=series,
         observed_label=f"{whose} years",
@@ -370,7 +368,8 @@ def attempt(step, title):
 if cohorts or (fit and fit.settled):
     page.say(
         "[Table 4](#table-4) sums up the assessment. "
-        + bool(cohorts) * "A [Mohn's rho](glossary.md#mohns-rho) far from zero means that each new year of data "
+        + bool(cohorts)
+        * "A [Mohn's rho](glossary.md#mohns-rho) far from zero means that each new year of data "
         "revises the last estimate in the same direction."
     )
     page.table(

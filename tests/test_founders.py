@@ -11,7 +11,7 @@ from analysis import genetics
 from analysis.papers import founders
 from analysis.papers.founders import noise
 from analysis.papers.founders.parameters import region_of, target
-from analysis.papers.founders.study import females_tried, thetas
+from analysis.papers.founders.study import females_tried, simulate, thetas
 from analysis.workflow import ledger
 
 PAPER = founders.Parameters()
@@ -97,6 +97,7 @@ def test_the_life_cycle_uses_every_input():
 def test_the_scenarios_follow_the_inputs():
     inputs = BRIEF.replace(theta=3, theta_sd=2, fecundity=0.6)
     assert thetas(inputs) == [1, 3, 5, 7]
+    assert [s.theta for s in simulate(inputs, 0.6)] == [1, 3, 5, 7, 9, None, None]
     assert females_tried(inputs)[0] == 3 and females_tried(inputs)[-1] == 60
     found = founders.scenario(inputs, "atlantic")
     assert (found.theta, found.fecundity) == (3, 0.6)
@@ -134,3 +135,10 @@ def test_a_narrow_peak_gets_more_points_and_a_noisy_one_no_estimate():
     assert found.points["females"].between(*ends).sum() >= 6
     rare = founders.scenario(BRIEF.replace(theta=5000, survival="binomial"), "atlantic")
     assert "Too few" in rare.problem
+
+
+def test_the_mean_under_each_prior():
+    curve = founders.scenario(BRIEF, "atlantic").curves[0]
+    n, answer = np.arange(1, 61), founders.answers(BRIEF)["mean_females"]
+    assert answer.value == pytest.approx(np.average(n, weights=curve / n))
+    assert list(answer.slips.values()) == pytest.approx([n @ curve / curve.sum()])

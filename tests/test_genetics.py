@@ -280,6 +280,17 @@ def test_the_coalescent_has_the_expected_means():
     assert (abs(sample.mean() - expected) < 4 * sample.sem()).all()
 
 
+def test_tajimas_d_has_a_variance_near_one_and_fus_fs_is_a_log_odds():
+    null = genetics.neutral_samples(12, theta=6, replicates=5000, seed=1).query("richness > 1")
+    d = genetics.tajima_d(**null[["pairwise_difference", "segregating_sites"]], sample_size=12)
+    assert 0.75 < d.var() < 1  # a little under, as the variance is itself estimated
+    # With θ = 1, three fish have 1, 2 or 3 haplotypes with chances of 2, 3 and 1 in 6.
+    fs = genetics.fu_fs(pairwise_difference=1, richness=2, sample_size=3)
+    assert fs == pytest.approx(np.log(4 / 2))
+    with pytest.raises(UndefinedError, match="two haplotypes"):
+        genetics.fu_fs(pairwise_difference=1, richness=1, sample_size=3)
+
+
 def test_the_exact_and_simulated_homozygosity_tests_meet():
     exact, simulated = (
         genetics.ewens_watterson_test(homozygosity=0.4, richness=6, sample_size=n)

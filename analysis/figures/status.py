@@ -42,9 +42,9 @@ def kobe(years: pd.DataFrame, *, biomass: str, f: str) -> Figure:
     for (large, heavy), (colour, name) in _QUARTERS.items():
         size = (right - 1 if large else 1), (top - 1 if heavy else 1)
         ax.add_patch(Rectangle((large, heavy), *size, facecolor=colour, linewidth=0, zorder=0))
-        corner = {"ha": "right" if large else "left", "va": "top" if heavy else "bottom"}
+        ha, va = "right" if large else "left", "top" if heavy else "bottom"
         at = (0.99 if large else 0.01), (0.985 if heavy else 0.015)
-        ax.text(*at, name, transform=ax.transAxes, color="#555555", style="italic", **corner)
+        ax.text(*at, name, transform=ax.transAxes, color="#555555", style="italic", ha=ha, va=va)
     ax.axvline(1, color=INK, linewidth=0.8)
     ax.axhline(1, color=INK, linewidth=0.8)
     ax.plot(x, y, ".-", color=COLOURS[0], linewidth=1.2)

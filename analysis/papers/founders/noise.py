@@ -80,7 +80,7 @@ def deviations(inputs: Parameters, *, replicates: int) -> pd.DataFrame:
     The bootstrap's part is counted for the three headline curves. In the Atlantic it is slight, so
     it is left out of the other scenarios.
     """
-    shifts, columns = bootstrap_shifts(inputs, replicates=replicates), {}
+    shifts, columns = bootstrap_shifts(inputs, replicates=replicates), dict[str, pd.Series]()
     for name, found in quoted(inputs).items():
         replays = replay_paper_noise(
             found, replicates=replicates, seed=inputs.seed, shifts=shifts.get(name, 0)

@@ -94,8 +94,8 @@ def _gaps(points: pd.DataFrame) -> set[int]:
     high = np.flatnonzero(chance > chance.max() / 20)
     if not 0 < high.size < 5 or high[-1] == females.size - 1:
         return set()
-    ends = females[np.clip([high[0] - 1, high[-1] + 1], 0, females.size - 1)]
-    return set(np.linspace(*ends, 12).round().astype(int).tolist()) - set(females.tolist())
+    start, end = females[np.clip([high[0] - 1, high[-1] + 1], 0, females.size - 1)]
+    return set(np.linspace(start, end, 12).round().astype(int).tolist()) - set(females.tolist())
 
 
 def simulate(inputs: Parameters, fecundity: float) -> list[Scenario]:
