@@ -9,7 +9,7 @@ from analysis import fishery
 from analysis.advice.terminal import TYPICAL_YEARS
 from analysis.errors import InputError, UndefinedError
 from analysis.fishery.arrays import Array
-from analysis.fishery.year import Year, classes, in_classes
+from analysis.fishery.year import Year, a_year_on, classes, in_classes
 from analysis.papers.from_files import Assessed
 from analysis.readers.assessment import CATCH, Assessment, F, read_assessment
 from analysis.readers.history import History, read_history
@@ -46,7 +46,7 @@ def with_numbers(tables: Assessment) -> Assessment:
     ages = np.flatnonzero(~np.isnan(catch).all(axis=0))[-1] + 1  # the biology may run further
     numbers = np.full(f.shape, np.nan)
     numbers[known] = catch[known] / fishery.baranov(f[known], m[known])
-    numbers, survival = numbers[:, :ages], np.exp(-f - m)[:, :ages]
+    numbers, z = numbers[:, :ages], (f + m)[:, :ages]
 
     def fill(year: int, values: Array) -> None:
         blank = np.flatnonzero(np.isnan(numbers[year, : values.size]))
@@ -54,12 +54,10 @@ def with_numbers(tables: Assessment) -> Assessment:
 
     young = ages - 1 - tables.plus_group  # a plus group mixes its cohorts
     for year in reversed(range(len(f) - 1)):
-        fill(year, numbers[year + 1, 1 : young + 1] / survival[year, :young])
+        fill(year, numbers[year + 1, 1 : young + 1] * np.exp(z[year, :young]))
     for year in range(1, len(f)):
-        alive = numbers[year - 1] * survival[year - 1]
-        recruits = np.exp(np.log(pd.Series(numbers[:year, 0]).tail(TYPICAL_YEARS)).mean())
-        later = np.array([recruits, *alive[:-1]])
-        later[-1] += alive[-1] * tables.plus_group
+        later = a_year_on(numbers[year - 1], z[year - 1], plus_group=tables.plus_group)
+        later[0] = np.exp(np.log(pd.Series(numbers[:year, 0]).tail(TYPICAL_YEARS)).mean())
         fill(year, later)
     own = _yearly(tables, N, numbers, tables.years, tables.ages[:ages])
     whole = replace(tables.set, tables=tables.set.tables | {N: own})
