@@ -1,5 +1,7 @@
 """The advice methods on stocks unlike the examples: long, slow, large or nearly used up."""
 
+import json
+
 import numpy as np
 import pytest
 
@@ -89,3 +91,57 @@ def test_each_peel_is_run_once_and_reported(monkeypatch):
 def test_a_steady_catch_and_index_settle_nothing(model):
     fit = advice.fit_production(catch=[100] * 12, index=[1] * 12, model=model)
     assert np.isnan(fit.values["msy"]) and "cannot settle this" in fit.reason
+
+
+@pytest.mark.parametrize(("model", "b_msy"), [("schaefer", 500), ("fox", 1000 / np.e)])
+def test_the_status_of_a_production_fit_is_the_true_one(model, b_msy):
+    catch = overfished(20, 0.4, 1)[0]
+    biomass = advice.biomass_path(model, catch=catch, r=0.4, k=1000, b_init=1000)[:-1]
+    fit = advice.fit_production(catch=catch, index=biomass, model=model, start_unfished=True)
+    f_msy = 0.2 if model == "schaefer" else 0.4
+    assert [fit.values["b_msy"], fit.values["f_msy"]] == pytest.approx([b_msy, f_msy])
+    np.testing.assert_allclose(fit.history["b_ratio"][:-1], biomass / b_msy, rtol=1e-6)
+    np.testing.assert_allclose(fit.history["f_ratio"][:-1], catch / biomass / f_msy, rtol=1e-6)
+
+
+def test_refits_scatter_as_much_as_the_index_does_about_its_fit():
+    catch, biomass = overfished(10, 0.6, 1.2)
+    index = biomass * np.random.default_rng(2).lognormal(0, 0.02, 10)
+    fit = advice.fit_production(catch=catch, index=index, start_unfished=True)
+    variance = (fit.bootstrap(draws=150)["sigma"] ** 2).mean()
+    assert variance == pytest.approx(fit.values["sigma"] ** 2, rel=0.12)
+
+
+def test_a_stock_that_is_used_up_stays_at_nothing():
+    path = advice.biomass_path("fox", catch=[2000, 0], r=0.4, k=1000, b_init=1000)
+    assert path[1] == 0 and path[2] < 1e-4
+
+
+def test_an_extreme_f_is_judged_at_age_and_an_age_may_be_empty():
+    stock = stock_with(0.2, 3).replace(selectivity=0.1)
+    notes = advice.forecast(stock, numbers=[9, 0, 9], recruits=9, f=[20, 40]).table["note"]
+    assert notes[0] == "" and "reaches 4," in notes[1]
+
+
+@pytest.mark.parametrize("shifts", [(0, 0), (0, 1, 1), (1, 0, 0)])
+def test_a_forecast_takes_one_stock_or_three_of_the_same_ages(shifts):
+    stocks = [stock_with(0.2, 3).replace(ages=np.arange(3) + shift) for shift in shifts]
+    with pytest.raises(InputError, match="three with the same ages"):
+        advice.forecast(stocks, numbers=9, recruits=9)
+
+
+def test_recruitment_noise_is_independent_unless_asked():
+    noise = fishery.recruitment_noise((3000,), sd=1, seed=1)
+    assert abs(np.corrcoef(noise[1:], noise[:-1])[0, 1]) < 0.1
+
+
+def test_a_forecasts_catch_is_weighed_as_the_whole_catch(fishbook, tmp_path):
+    (table := tmp_path / "stock.csv").write_text(
+        "age,natural_mortality,selectivity,stock_weight,maturity,numbers,"
+        "catch_weight,landings_weight,landed_fraction\n"
+        "1,0.2,0.3,1,1,100,1,2,0.25\n2,0.2,0.3,1,1,0,3,3,1\n"
+    )
+    done = fishbook("forecast", table, "--f", "1", "--format", "json")
+    (row,), caught = json.loads(done.out), 100 * 0.6 * -np.expm1(-0.5)
+    older = 3 * np.exp(-0.5)
+    assert [row["catch"], row["landings"]] == pytest.approx(caught * (older + np.array([1, 0.5])))
