@@ -34,7 +34,7 @@ def test_a_page_loads_whole_and_fits_a_phone(visit, name):
 
 
 def test_maths_renders(visit):
-    expect(visit("book/primer").locator("div.math mjx-container").first).to_be_visible()
+    expect(visit("book/primer").locator(".book-equation mjx-container").first).to_be_visible()
 
 
 def test_the_phone_menu_opens(visit):
@@ -117,7 +117,7 @@ def founders_mode():
         ),
         (
             "founders",
-            {"theta_steps": 1, "fecundity": 0.5},
+            {"steps": 1, "r": 0.5},
             lambda s: f"mode = {founders_mode():.0f}",
         ),
     ],
