@@ -45,7 +45,7 @@ def read_every_way(path, rng):
     readers = [
         lambda: read_stock(path, plus_group=rng.random() < 0.8, years=rng.choice([1, 3])).start(),
         lambda: read_history(path),
-        lambda: [(a := read_assessment(path, basis="catch_numbers")), *map(a.frame, a.quantities)],
+        lambda: [(a := read_assessment(path, basis="catch_numbers")), *map(a.values, a.quantities)],
     ]
     if path.name == "series.csv":
         fit = {"recruitment": rng.choice(list(CURVES)), "recruit_lag": rng.randrange(3)}

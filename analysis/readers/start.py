@@ -8,6 +8,7 @@ import pandas as pd
 from analysis.errors import InputError
 from analysis.fishery.arrays import Array
 from analysis.fishery.mixed_fishery import AnyStock
+from analysis.fishery.year import a_year_on
 from analysis.readers.assessment import Assessment
 from analysis.readers.table_set import ANY_YEAR
 
@@ -71,9 +72,10 @@ def read_start(tables: Assessment, stocks: tuple[AnyStock, ...] = ()) -> Start:
         year = None if first == ANY_YEAR else first
         return Start(numbers_at(tables, first, youngest=False), year, [], recruits, stocks=stocks)
     if np.isnan(tables.known(N, [last + 1])[0, 1:]).all():
-        alive = numbers_at(tables, last) * np.exp(-_mortality(tables, last))
-        numbers = np.array([np.nan, *alive[:-1]])
-        numbers[-1] += alive[-1] * tables.plus_group
+        numbers = a_year_on(
+            numbers_at(tables, last), _mortality(tables, last), plus_group=tables.plus_group
+        )
+        numbers[0] = np.nan
         note = f"The numbers at the start of {last + 1} are the survivors of {last}."
     else:
         numbers = numbers_at(tables, last + 1, youngest=False)
