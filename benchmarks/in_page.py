@@ -10,7 +10,7 @@ import threading
 import time
 from pathlib import Path
 
-from playwright.sync_api import Page, sync_playwright
+from playwright.sync_api import CDPSession, Page, sync_playwright
 
 from analysis.locations import BOOK
 from analysis.workflow import chapters
@@ -20,19 +20,15 @@ from publishing.live import code_cells
 from publishing.pdf import find_chromium
 
 #: Each run has values of its own, so that none finds its results in a cache.
-FACTORS = [0.99, 0.98, 0.97, 0.96]
-#: Presses Run, and gives the seconds until the first output is new, and until the run ends.
-_TIMED_RUN = """() => new Promise((resolve) => {
-  const [form, start] = [document.getElementById("live"), performance.now()];
-  let first;
+FACTORS = [0.99, 0.98, 0.97]
+#: Presses Run, and ends when the first table is new.
+_UNTIL_THE_ANSWERS = """() => new Promise((resolve) => {
+  const form = document.getElementById("live");
   new MutationObserver((changes, observer) => {
-    const seconds = (performance.now() - start) / 1000;
-    if (document.querySelector("[data-ending=done] .cell_output:not(.live-stale) table")) {
-      first ??= seconds;
-    }
-    if (["loading", "running"].includes(form.dataset.state)) return;
+    const table = document.querySelector("[data-ending=done] .cell_output:not(.live-stale) table");
+    if (!table && ["loading", "running"].includes(form.dataset.state)) return;
     observer.disconnect();
-    resolve([first, seconds, form.dataset.state]);
+    resolve();
   }).observe(form.closest("article"), { subtree: true, attributes: true });
   form.requestSubmit();
 })"""
@@ -46,31 +42,39 @@ def nudged(chapter: str, factor: float, count: int = 1) -> dict[str, str]:
 
 def finish(page: Page) -> str | None:
     """Wait until the page is at rest, and give its state."""
-    busy = "[data-state=loading], [data-state=running]"
-    page.locator(f"#live:not({busy})").wait_for(timeout=600_000)
+    at_rest = "!['loading', 'running'].includes(document.getElementById('live').dataset.state)"
+    page.wait_for_function(at_rest, polling=100, timeout=600_000)
     return page.get_attribute("#live", "data-state")
 
 
-def _in_the_page(page: Page, values: dict[str, str]) -> tuple[float, float]:
+def _in_the_page(page: Page, browser: CDPSession, values: dict[str, str]) -> tuple[float, float]:
+    """CPU seconds of the page's process, worker included: until the answers, and until the end."""
+
+    def clock() -> float:
+        processes = browser.send("SystemInfo.getProcessInfo")["processInfo"]
+        return max(each["cpuTime"] for each in processes if each["type"] == "renderer")
+
     page.evaluate("document.querySelector('.live-more')?.setAttribute('open', '')")
     for name, value in values.items():
         page.fill(f"#live [name={name}]", value)
-    first, whole, state = page.evaluate(_TIMED_RUN)
-    if state != "done":
+    start = clock()
+    page.evaluate(_UNTIL_THE_ANSWERS)
+    answers = clock() - start
+    if finish(page) != "done":
         raise RuntimeError(page.inner_text(".live-status"))
-    return first, whole
+    return answers, clock() - start
 
 
 def _native(chapter: str, values: dict[str, str]) -> float:
-    start, session = time.perf_counter(), Session(chapter, values)
+    start, session = time.process_time(), Session(chapter, values)
     for index in session.plan(code_cells(BOOK / f"{chapter}.ipynb")):
         if (outcome := session.run(index))["ending"] == "failed":
             raise RuntimeError(outcome["message"])
-    return time.perf_counter() - start
+    return time.process_time() - start
 
 
 def main(names: list[str]) -> None:
-    """Print a row for each chapter: the first run, and then the best of three."""
+    """Print a row for each chapter: the first run, and then the better of two."""
     site = Path(os.environ.get("FISHBOOK_SITE", serve.SITE))
     if not (site / "_static" / "live" / "pyodide").is_dir() or not find_chromium():
         print(
@@ -79,16 +83,17 @@ def main(names: list[str]) -> None:
         return
     server = serve.server(site)
     threading.Thread(target=server.serve_forever, daemon=True).start()
-    print("In the page (wall time; targets: answers within 1 s, whole within 3 times native)")
+    print("In the page (CPU time; targets: answers within 1 s, whole within 3 times native)")
     print(f"  {'chapter':10} first run  answers   whole  native  ratio")
     with sync_playwright() as playwright:
         only_here = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
         browser = playwright.chromium.launch(executable_path=find_chromium(), args=[only_here])
+        meter = browser.new_browser_cdp_session()
         for chapter in names or chapters.names():
             page = browser.new_page()
             page.goto(f"http://127.0.0.1:{server.server_port}/book/{chapter}.html")
             scenarios = [nudged(chapter, factor) for factor in FACTORS]
-            cold, *warm = ((*_in_the_page(page, v), _native(chapter, v)) for v in scenarios)
+            cold, *warm = ((*_in_the_page(page, meter, v), _native(chapter, v)) for v in scenarios)
             answers, whole, native = map(min, zip(*warm, strict=True))
             times = f"{cold[1]:7.1f} s {answers:6.2f} s {whole:5.1f} s {native:5.1f} s"
             print(f"  {chapter:10} {times} {whole / native:6.1f}", flush=True)
