@@ -145,3 +145,36 @@ def test_a_forecasts_catch_is_weighed_as_the_whole_catch(fishbook, tmp_path):
     (row,), caught = json.loads(done.out), 100 * 0.6 * -np.expm1(-0.5)
     older = 3 * np.exp(-0.5)
     assert [row["catch"], row["landings"]] == pytest.approx(caught * (older + np.array([1, 0.5])))
+
+
+def test_a_summary_holds_numpys_quantiles_of_the_paths():
+    stock = stock_with(0.3, 5)
+    curve = fishery.recruitment_curve("ricker", stock, steepness=0.7, r0=1000)
+    trials = advice.Trials(stock, advice.RecruitmentDraws.of(curve, sd=0.5, draws=3), years=50)
+    summary = trials.summary([0.1, 0.3])
+    for name, values in trials.paths([0.1, 0.3]).items():
+        expected = np.quantile(values, [0.05, 0.5, 0.95], axis=(1, 2)).T
+        np.testing.assert_allclose(summary[[f"{name}_low", name, f"{name}_high"]], expected)
+
+
+CATCHES = advice.CatchAtAge(
+    years=range(6),
+    ages=range(4),
+    catch=np.random.default_rng(1).uniform(1, 1.5, (6, 4)) * [5, 20, 9, 4],
+    natural_mortality=0.2,
+)
+
+
+def test_the_default_mean_f_and_the_deepest_peel():
+    found = advice.vpa(CATCHES, terminal_f=[0.1, 0.3, 0.5])
+    assert found.history["fbar"].iloc[-1] == pytest.approx(0.4)
+    assert found.retrospective(9)["peel"].max() == 3
+
+
+@pytest.mark.parametrize(("level", "words"), [(5e-4, "down to nothing"), (7, "up to 5")])
+def test_a_tuned_level_at_either_limit_is_not_an_estimate(level, words):
+    pattern = np.array([0.05, 1, 1, 1])
+    numbers = advice.vpa(CATCHES, terminal_f=level * pattern).numbers
+    survey = advice.Survey(years=range(6), index=numbers[:, 0], ages=0)
+    with pytest.raises(UndefinedError, match=words):
+        advice.vpa(CATCHES, surveys=[survey], selectivity=pattern)
