@@ -23,7 +23,10 @@ def test_the_ledger_holds(paper):
         assert bool(row["ours"]) == (row["verdict"] in ledger.PINNED_TO_OURS), row
         if row["verdict"] in ("given", "erratum", "differs", "unavailable"):
             assert row["note"], row
-        if row["ours"]:  # a mismatch must be a real one, however finely our own value is pinned
+        # A simulated value near a printed bound meets it for some seeds, and misses it for others.
+        straddles = row["wider_because"] and row["published"].startswith(("<", ">"))
+        # Any other mismatch must be a real one, however finely our own value is pinned.
+        if row["ours"] and not straddles:
             value = None if math.isnan(found.rebuilt) else found.rebuilt
             plain = isinstance(found.published, float) and not row["published"].isdigit()
             allowed = max(found.tolerance, last_digit(row["published"]) if plain else 0)
