@@ -227,7 +227,7 @@ else:
 
 # %%
 fits = {"14 years": early, "30 years": fit}
-profiles = {name: each.profile("msy") for name, each in fits.items() if each.settled}
+profiles = {name: each.profile("msy") for name, each in fits.items() if each.has_profile}
 
 # %% tags=["remove-input"]
 if profiles:
@@ -248,10 +248,11 @@ if profiles:
         alt="A valley of likelihood against MSY for each length of series.",
     )
 for name, each in fits.items():
-    if not each.settled:
-        page.say(f"With {name} there is no profile. {each.reason}")
+    try:
+        low, high = (limit / 1e3 for limit in each.profile_interval())
+    except UndefinedError as reason:
+        page.say(f"With {name} there is no profile. {reason}")
         continue
-    low, high = (limit / 1e3 for limit in each.profile_interval())
     lower = f"is at least {low:.1f} kt" if low > 0 else "has no lower limit"
     upper = f"is at most {high:.1f} kt" if high > 0 else "has no upper limit"
     span = f"lies between {low:.1f} and {high:.1f} kt" if low > 0 < high else f"{lower} and {upper}"
