@@ -11,7 +11,6 @@ from playwright.sync_api import expect
 
 from analysis.locations import ROOT
 from analysis.papers import anchovy, founders, lionfish, swordfish
-from analysis.papers.founders.study import simulate
 
 pytest_plugins = ["site_fixtures"]
 
@@ -92,10 +91,10 @@ def result(paper, name, **changes):
 
 
 def founders_mode():
-    """At θ + s, from the paper's own genealogies: another θ would draw other haplotypes."""
-    paper = founders.Parameters()
-    (found,) = (s for s in simulate(paper, 0.5) if s.theta == paper.theta + paper.theta_sd)
-    return founders.estimate(found)["mode"]
+    paper = founders.Parameters(fecundity=0.5)
+    return founders.estimate(
+        founders.scenario(paper.replace(theta=paper.theta + paper.theta_sd), "atlantic")
+    )["mode"]
 
 
 @pytest.mark.parametrize(
