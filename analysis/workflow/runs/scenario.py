@@ -11,6 +11,7 @@ from analysis.workflow.runs.work_folder import clear_abandoned, work_folder
 __all__ = ["BOOK_ONLY", "RESULTS", "Job", "RunError", "code_fingerprint", "run"]
 
 BOOK_ONLY = chapters.BOOK_ONLY
+_PRELOAD = ("analysis.workflow.page", "analysis.figures")  # every chapter imports these
 _importing = threading.Lock()  # two threads in one circle of imports can each see half a module
 
 
@@ -26,7 +27,7 @@ def run(job: Job, group: str) -> dict[str, bytes]:
             (path := folder / name).parent.mkdir(parents=True, exist_ok=True)
             path.write_bytes(data)
         try:
-            with kernels.started(folder, group, preload=["analysis.workflow.page"]) as kernel:
+            with kernels.started(folder, group, preload=_PRELOAD) as kernel:
                 with _importing:  # only now, so that both processes load their libraries at once
                     from analysis.workflow.runs.notebook_run import output_files
                 return job.files | output_files(job, kernel)
