@@ -4,6 +4,8 @@ Each command imports what it needs when it runs, so the light ones start at once
 """
 
 import argparse
+import atexit
+import gc
 import io
 import signal
 import sys
@@ -35,6 +37,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+    atexit.register(gc.freeze)  # spares a last search for garbage, when all is freed anyway
     options = parser().parse_args(arguments)
     previous = signal.signal(signal.SIGTERM, signal.default_int_handler)  # tidy up as for Ctrl-C
     try:

@@ -74,8 +74,11 @@ def started(
         manager.transport, manager.ip = "ipc", str(folder / "socket")
     elif manager.has_trait("transport_encryption") and zmq.has("curve"):
         manager.transport_encryption = "auto"
+    # Imports and figures make many objects and little garbage, so collect it less often.
+    lines = ["__import__('gc').set_threshold(100_000)"]
+    lines += [f"__import__({name!r}) and None" for name in preload]
     arguments = ["--HistoryManager.enabled=False"]
-    arguments += [f"--IPKernelApp.exec_lines=__import__({name!r}) and None" for name in preload]
+    arguments += [f"--IPKernelApp.exec_lines={line}" for line in lines]
     try:
         run_sync(manager.start_kernel)(
             cwd=str(cwd or folder),
