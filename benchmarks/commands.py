@@ -52,7 +52,7 @@ def main() -> None:
     parser.add_argument("--against", metavar="REVISION")
     revision = parser.parse_args().against
 
-    print("Commands (wall time, the least of several runs)")
+    print("Commands (wall time)")
     bare = min(wall_time(ROOT, sys.executable, "-c", "pass") for _ in range(5))
     for words in (["--help"], ["params", "lionfish"]):
         command = (sys.executable, "-m", "analysis.workflow.cli", *words)
@@ -62,9 +62,9 @@ def main() -> None:
     folders = [ROOT, unpacked(revision)] if revision else [ROOT]
     for label, work, runs in (("fishbook run lionfish", _rerun, 5), ("make.py book", _build, 1)):
         turns = [[work(folder) for folder in folders] for _ in range(runs)]
-        now, *before = map(min, zip(*turns, strict=True))
-        beside = "".join(f", {now / x:.2f} of the {x:.1f} s at {revision}" for x in before)
-        print(f"  {label}: {now:.1f} s{beside}")
+        for now, *before in turns:
+            beside = "".join(f", {now / x:.2f} of the {x:.1f} s at {revision}" for x in before)
+            print(f"  {label}: {now:.1f} s{beside}")
 
 
 if __name__ == "__main__":
