@@ -67,7 +67,7 @@ def styled(function: Callable[_P, _R]) -> Callable[_P, _R]:
 
 
 def _below_the_line(letter: str, below: str) -> str:
-    escaped = below.replace("%", r"\%").replace(" ", r"\ ").replace(".", "{.}")
+    escaped = below.replace("%", r"\%").replace(" ", r"\ ")
     return rf"{letter}$_\mathregular{{{escaped}}}$"
 
 
