@@ -2,6 +2,7 @@
 
 import io
 import json
+import re
 import subprocess
 import sys
 
@@ -171,7 +172,7 @@ def test_awkward_scenarios_run_to_the_end(fishbook, tmp_path, arguments):
     assert fishbook("run", *arguments.split(), "--out", tmp_path).code == 0
     page = next(tmp_path.glob("*.html")).read_text(encoding="utf-8")
     assert "Your scenario beside the paper" in page
-    assert "Warning" not in page
+    assert not re.search(r"\wWarning", page)  # Python's own, such as RuntimeWarning
 
 
 def test_a_readers_file_name_stays_text(fishbook, tmp_path):

@@ -57,7 +57,8 @@ def test_the_guide_to_adding_a_paper_works_as_written(scratch):
     guide = (scratch.root / "docs/adding-a-paper.md").read_text(encoding="utf-8")
     (scratch.root / "data/plaice").mkdir()
     files = ("data/plaice/published.csv", "analysis/papers/plaice.py", "book/plaice.py")
-    for name, text in zip(files, re.findall(r"```\w+\n(.*?)```", guide, re.S), strict=True):
+    steps = guide.partition("## Conventions")[0]
+    for name, text in zip(files, re.findall(r"```\w+\n(.*?)```", steps, re.S), strict=True):
         (scratch.root / name).write_text(text, encoding="utf-8")
     assert scratch.fishbook("check", "plaice").returncode == 0
     assert scratch.fishbook("run", "plaice", "--out", "out").returncode == 0
