@@ -143,7 +143,9 @@ def lint(extra: list[str]) -> None:
 
 def lab(extra: list[str]) -> None:
     """open the chapters in JupyterLab"""
-    python("-m", "jupyterlab", "--LabApp.default_url=/lab/tree/book/intro.ipynb", *extra)
+    start = "--LabApp.default_url=/lab/tree/book/intro.ipynb"
+    # nbclassic is installed only for its editor, and would greet the reader with a notice.
+    python("-m", "jupyterlab", start, "--ServerApp.jpserver_extensions=nbclassic=False", *extra)
 
 
 def sync(extra: list[str]) -> None:

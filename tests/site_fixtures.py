@@ -4,8 +4,6 @@ import os
 import subprocess
 import sys
 import threading
-from functools import partial
-from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 
 import pytest
@@ -13,6 +11,7 @@ from locket import lock_file
 from playwright.sync_api import expect, sync_playwright
 
 from analysis.locations import ROOT
+from publishing import serve
 from publishing.pdf import find_chromium
 
 #: As GitHub Actions sets them, so that the one build also has launch buttons.
@@ -27,9 +26,8 @@ expect.set_options(timeout=30_000)
 
 def _build(folder, *options, **environment):
     """Build the book into `folder`, as `make.py book` does."""
-    start = "from jupyter_book.cli.main import main; main()"
     built = subprocess.run(
-        [sys.executable, "-c", start, "build", ROOT, "-W", "-n", "--path-output", folder, *options],
+        [sys.executable, "-m", "publishing.build", "--path-output", folder, *options],
         cwd=ROOT,
         env=os.environ | REPOSITORY | environment,
         capture_output=True,
@@ -66,9 +64,7 @@ def built(build, tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def site(browser, built):
-    server = ThreadingHTTPServer(
-        ("127.0.0.1", 0), partial(SimpleHTTPRequestHandler, directory=built)
-    )
+    server = serve.server(built)
     threading.Thread(target=server.serve_forever, daemon=True).start()
     yield f"http://127.0.0.1:{server.server_port}/"
     server.shutdown()

@@ -98,10 +98,10 @@ def test_a_link_only_fills_the_form(visit):
     assert not page.workers and not re.search("pyodide|whl|codemirror", fetched)
 
     press(page, "Back to the paper’s values")
-    assert page.url.endswith("anchovy.html")
+    expect(page).to_have_url(re.compile(r"anchovy\.html$"))
     assert page.locator(STALE).count() == 0
     page.fill("#live [name=price]", "4")
-    assert page.url.endswith("anchovy.html?price=4")
+    expect(page).to_have_url(re.compile(r"anchovy\.html\?price=4$"))
 
 
 @pytest.mark.parametrize("lost", ["pyodide.js", "pyodide.asm.wasm", "numpy-"])
