@@ -101,3 +101,13 @@ def test_someones_own_paper_may_still_give_limits_with_pydantic():
         Parameters(rate=3, count=0)
     with pytest.raises(AttributeError):
         inputs.rate = 1
+
+
+def test_a_pydantic_validator_is_not_skipped_in_silence():
+    from pydantic import field_validator
+
+    with pytest.warns(UserWarning, match="checked.*model_post_init"):
+
+        class Parameters(ChapterParameters):
+            rate: float = 1
+            checked = field_validator("rate")(abs)

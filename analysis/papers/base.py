@@ -2,6 +2,7 @@
 
 import json
 import re
+import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Annotated, Any, ClassVar, NamedTuple, Self, dataclass_transform, get_type_hints
@@ -58,6 +59,9 @@ class ChapterParameters:
     model_fields: ClassVar[dict[str, Field]] = {}
 
     def __init_subclass__(cls) -> None:
+        for name in [name for name, item in vars(cls).items() if hasattr(item, "decorator_info")]:
+            message = f"The pydantic validator {name} is not run. Move it to model_post_init."
+            warnings.warn(message, stacklevel=2)
         attrs.frozen(cls, init=False, slots=False, kw_only=True)
         kinds = get_type_hints(cls, include_extras=True)
         declared = attrs.fields(cls)  # type: ignore[arg-type]
