@@ -17,6 +17,7 @@ from sphinx.application import Sphinx
 from sphinx.errors import SphinxError
 
 from analysis.locations import BOOK, DATA
+from analysis.workflow import ledger
 from analysis.workflow.runs import kernels
 from publishing.notebooks import executed
 
@@ -45,7 +46,7 @@ class Executions:
 
     def _text(self, source: Path, after: list[Future[str]]) -> str:
         wait(after)
-        environment = {"FISHBOOK_LEDGERS": self._ledgers.name, "OPENBLAS_NUM_THREADS": "1"}
+        environment = {ledger.STORE: self._ledgers.name, "OPENBLAS_NUM_THREADS": "1"}
         return nbformat.writes(executed(source, _GROUP, environment))
 
     def close(self) -> None:

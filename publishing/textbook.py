@@ -7,16 +7,15 @@ import re
 from pathlib import Path
 from typing import Any
 
-import jupytext
 import nbformat
 from docutils import nodes
 from sphinx.application import Sphinx
 from sphinx.transforms import SphinxTransform
 
 from analysis.locations import BOOK
-from analysis.workflow import cells, entries
+from analysis.workflow import chapters, entries
 from analysis.workflow.markup import CALLOUTS, NUMBERED_LINK, TAG, anchor
-from analysis.workflow.runs.kernels import KERNELSPEC
+from publishing.notebooks import unexecuted
 
 
 def _raw(html: str) -> nodes.raw:
@@ -126,14 +125,8 @@ class Textbook(SphinxTransform):
 
 def worksheet(source: Path) -> nbformat.NotebookNode:
     """A chapter as a notebook to work in: no solutions, no explorer and no outputs."""
-    notebook = jupytext.read(source)
-    notebook.metadata = {"kernelspec": KERNELSPEC}
-    kept = []
-    for position, cell in enumerate(notebook.cells):
-        tags = cell.metadata.get("tags", [])
-        if not {"solution", "book-only"} & set(tags):
-            cell.id, cell.metadata = f"cell-{position}", cells.metadata(tags)
-            kept.append(cell)
+    notebook = unexecuted(source)
+    kept = [c for c in notebook.cells if not chapters.BOOK_ONLY & set(c.metadata.get("tags", []))]
     start = nbformat.v4.new_markdown_cell(
         "*A worksheet from* Fisheries Models, Reproduced. *Open it in the JupyterLab that* "
         "`python make.py lab` *starts, run all cells, and go to the exercises at the end. "
@@ -141,7 +134,7 @@ def worksheet(source: Path) -> nbformat.NotebookNode:
         id="start",
     )
     notebook.cells = [start, *kept]
-    return nbformat.from_dict(notebook)
+    return notebook
 
 
 def _explain_links(app: Sphinx, tree: nodes.document, name: str) -> None:

@@ -45,8 +45,7 @@ def equilibrium(
         points = points[~points["name"].isin(_UNMARKED)]
     if "draw" in points or stock.shape:
         raise InputError("The figure shows one stock with one curve, but this is a batch of draws.")
-    points = points.rename(columns={} if "yield" in points else {"landings": "yield"})
-    points = points.dropna(subset="f")
+    points = fishery.with_yield_and_landings(points).dropna(subset="f")
     if highest_f is None:  # a far-off Fcrash or Fmax would squeeze the other points together
         rates = points["f"][points["f"] > 0]
         highest_f = 1.15 * min(rates.max(), 5 * rates.median()) if len(rates) else 2

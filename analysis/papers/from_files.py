@@ -51,6 +51,11 @@ def production(
     return replace(fit, reading=tuple(table.notes))
 
 
+def by_year_class(history: pd.DataFrame, recruit_age: int) -> pd.DataFrame:
+    """A history with its recruits moved to the year that spawned them, less the last year's."""
+    return history.assign(recruits=history["recruits"].iloc[:-1].shift(-recruit_age))
+
+
 @dataclass(frozen=True)
 class Assessed:
     """A cohort analysis, with the tables and survey files that it was made from."""
@@ -76,8 +81,7 @@ class Assessed:
 
     def stock_recruit(self) -> pd.DataFrame:
         """Each year class with the SSB that spawned it. The last year's recruits are left out."""
-        history, lag = self.vpa.history, self.vpa.data.ages[0]
-        pairs = history.assign(recruits=history["recruits"].iloc[:-1].shift(-lag)).dropna()
+        pairs = by_year_class(self.vpa.history, self.vpa.data.ages[0]).dropna()
         return pairs[["year", "ssb", "recruits"]].rename(columns={"year": "yearclass"})
 
     def files(self) -> dict[str, bytes]:

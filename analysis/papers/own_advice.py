@@ -4,7 +4,6 @@
 `UndefinedError` with what it would need.
 """
 
-import re
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
@@ -160,7 +159,7 @@ class Outlook:
                 "To see how a target fares when recruitment varies and advice errs, give a series "
                 "of spawners and recruits to the command fishbook simulate."
             )
-        return _as_examples(list(dict.fromkeys(steps)))
+        return own_files.as_examples(list(dict.fromkeys(steps)))
 
     def results(self) -> pd.DataFrame:
         """The reference points, and then the last year's status if there is a history."""
@@ -186,10 +185,6 @@ class Outlook:
             marked = (table["note"] + " " + ASSUMED).str.strip()
             table["note"] = marked.where(table["value"].notna(), table["note"])
         return table
-
-
-def _as_examples(notes: list[str]) -> list[str]:
-    return [re.sub(re.escape(str(EXAMPLES)) + ".", "examples/", note) for note in notes]
 
 
 def _by_production(inputs: Parameters) -> Outlook:
@@ -299,7 +294,9 @@ def follow(inputs: Parameters) -> Outlook:
 def _example(inputs: Parameters) -> Outlook:
     name = "catches_simulated" if inputs.assessment == "vpa" else "index_simulated.csv"
     outlook = follow(inputs.replace(stock_file=EXAMPLES / f"swordfish_{name}"))
-    return replace(outlook, notes=["These data are simulated.", *_as_examples(outlook.notes)])
+    return replace(
+        outlook, notes=["These data are simulated.", *own_files.as_examples(outlook.notes)]
+    )
 
 
 def with_history(outlook: Outlook) -> Outlook:

@@ -1,5 +1,6 @@
 """From the options of `fishbook refpoints` to a stock, a series and a recruitment curve."""
 
+import re
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
@@ -47,6 +48,11 @@ def read(inputs: "Parameters", tables: Assessment | None = None) -> StockFile:
             f"give --fbar {ages}."
         )
     return replace(found, stock=stock, notes=notes)
+
+
+def as_examples(notes: list[str]) -> list[str]:
+    """Notes with the examples' folder named as readers know it, wherever it is installed."""
+    return [re.sub(re.escape(str(EXAMPLES)) + ".", "examples/", note) for note in notes]
 
 
 def _with_fleets(inputs: "Parameters", stock: AnyStock, notes: list[str]) -> AnyStock:

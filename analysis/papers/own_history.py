@@ -10,7 +10,7 @@ from analysis.advice.terminal import TYPICAL_YEARS
 from analysis.errors import InputError, UndefinedError
 from analysis.fishery.arrays import Array
 from analysis.fishery.year import Year, a_year_on, classes, in_classes
-from analysis.papers.from_files import Assessed
+from analysis.papers.from_files import Assessed, by_year_class
 from analysis.readers.assessment import CATCH, Assessment, F, read_assessment
 from analysis.readers.history import History, read_history
 from analysis.readers.start import N
@@ -111,7 +111,6 @@ def totals(
 
 def pairs(history: pd.DataFrame, stock: fishery.Stock) -> pd.DataFrame:
     """Each year's SSB with its recruits. The last recruits, the least known, are left out."""
-    recruits = history["recruits"].iloc[:-1].shift(-round(stock.ages[0]))
-    found = history[["year", "ssb"]].assign(recruits=recruits)
+    found = by_year_class(history, round(stock.ages[0]))[["year", "ssb", "recruits"]]
     found = found[(found["ssb"] > 0) & (found["recruits"] > 0)]
     return found.reset_index(drop=True)

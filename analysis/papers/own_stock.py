@@ -23,7 +23,14 @@ from analysis.papers.base import (
     results_table,
 )
 from analysis.papers.own_files import CURVE_VALUES as CURVE_VALUES
-from analysis.papers.own_files import changed_curve, curve_values, read, read_series, settle_curve
+from analysis.papers.own_files import (
+    as_examples,
+    changed_curve,
+    curve_values,
+    read,
+    read_series,
+    settle_curve,
+)
 from analysis.papers.parsing import Before
 from analysis.readers.assessment import Assessment
 from analysis.readers.stock import StockFile
@@ -177,7 +184,7 @@ def load(inputs: Parameters, tables: Assessment | None = None) -> Analysis:
             "With these changes the table is no longer the program's, and omits its values."
         )
     if is_example:
-        notes = [re.sub(re.escape(str(EXAMPLES)) + ".", "examples/", note) for note in notes]
+        notes = as_examples(notes)
     return Analysis(stock, curve, series, notes, table, found)
 
 
