@@ -7,13 +7,13 @@ only_build_toc_files: true
 exclude_patterns: [".*", "_build", "**.ipynb_checkpoints"]
 
 execute:
-  execute_notebooks: "off" # publishing.execute runs the chapters, side by side
+  execute_notebooks: "off" # fishbook.site.execute runs the chapters, side by side
 
 parse:
   myst_enable_extensions: [dollarmath, colon_fence, deflist]
 
 launch_buttons:
-  binderhub_url: "" # publishing.website fills these in when there is a repository
+  binderhub_url: "" # fishbook.site.website fills these in when there is a repository
   colab_url: ""
 
 sphinx:
@@ -22,10 +22,10 @@ sphinx:
     - sphinx.ext.autodoc
     - sphinx.ext.napoleon
     - sphinxcontrib.bibtex
-    - publishing.execute
-    - publishing.website
-    - publishing.textbook
-    - publishing.live
+    - fishbook.site.execute
+    - fishbook.site.website
+    - fishbook.site.textbook
+    - fishbook.site.live
   config:
     html_title: Fisheries Models, Reproduced
     html_context: {default_mode: auto}

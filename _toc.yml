@@ -14,6 +14,7 @@ parts:
   - caption: From catches to advice
     chapters:
       - file: book/assessing
+      - file: book/catch-at-age
       - file: book/advice
       - file: book/own-stock
   - caption: Back matter

@@ -102,7 +102,7 @@ def install() -> None:
 
 
 def jupyter_book(*options: str) -> None:
-    python("-m", "publishing.build", *options)
+    python("-m", "fishbook.site.build", *options)
 
 
 def book(extra: list[str]) -> None:
@@ -116,14 +116,14 @@ def serve(extra: list[str]) -> None:
     """serve the book, so that chapters rerun in the page; builds it if need be"""
     if not (BUILD / "html" / "index.html").exists():
         jupyter_book()
-    python("-m", "publishing.serve", *extra)
+    python("-m", "fishbook.site.serve", *extra)
 
 
 def pdf(extra: list[str]) -> None:
     """print the book to a PDF (needs Chromium or Chrome)"""
-    python("-m", "publishing.pdf")  # fails at once if there is no browser
+    python("-m", "fishbook.site.pdf")  # fails at once if there is no browser
     jupyter_book("--builder", "singlehtml", *extra)
-    python("-m", "publishing.pdf", BUILD / "singlehtml", BUILD / "book.pdf")
+    python("-m", "fishbook.site.pdf", BUILD / "singlehtml", BUILD / "book.pdf")
     print(f"Open {BUILD / 'book.pdf'}")
 
 
@@ -150,7 +150,7 @@ def lab(extra: list[str]) -> None:
 
 def sync(extra: list[str]) -> None:
     """rebuild the named chapters' .ipynb from their .py (default: all)"""
-    python("-m", "publishing.notebooks", *extra)
+    python("-m", "fishbook.site.notebooks", *extra)
 
 
 def bench(extra: list[str]) -> None:

@@ -37,10 +37,9 @@ def unpacked(revision: str) -> Path:
 
 def _rerun(folder: Path) -> float:
     python = folder / Path(sys.executable).relative_to(ROOT)
+    command = python.with_name("fishbook")  # the same in every revision, as its module is not
     with tempfile.TemporaryDirectory() as out:
-        return wall_time(
-            folder, python, "-m", "analysis.workflow.cli", "run", "lionfish", "--out", out
-        )
+        return wall_time(folder, command, "run", "lionfish", "--out", out)
 
 
 def _build(folder: Path) -> float:
@@ -55,7 +54,7 @@ def main() -> None:
     print("Commands (wall time)")
     bare = min(wall_time(ROOT, sys.executable, "-c", "pass") for _ in range(5))
     for words in (["--help"], ["params", "lionfish"]):
-        command = (sys.executable, "-m", "analysis.workflow.cli", *words)
+        command = (sys.executable, "-m", "fishbook.cli", *words)
         took = min(wall_time(ROOT, *command) for _ in range(5))
         print(f"  fishbook {' '.join(words)}: {took:.2f} s, {took / bare:.1f} times bare Python")
 

@@ -1,37 +1,84 @@
-"""How long each chapter takes in the page, beside the same cells run by this Python.
+"""How long each chapter takes in the page: on a first visit, a second, and once it is loaded.
 
-It needs Chromium, and a site built with FISHBOOK_PYODIDE set: the one in FISHBOOK_SITE, or else
-_build/html. Give chapters' names to measure only those.
+It needs Chromium, FISHBOOK_PYODIDE, and a site built with that set: the one in FISHBOOK_SITE, or
+else _build/html. Give chapters' names to measure only those.
 """
 
 import os
 import sys
+import tempfile
 import threading
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import partial
+from http.server import ThreadingHTTPServer
 from pathlib import Path
+from typing import Any, NamedTuple
+from urllib.parse import urlencode
 
-from playwright.sync_api import CDPSession, Page, sync_playwright
+from playwright.sync_api import BrowserContext, Page, Playwright, sync_playwright
 
 from analysis.locations import BOOK
-from analysis.workflow import chapters
-from analysis.workflow.runs.in_page import Session
-from publishing import serve
-from publishing.live import code_cells
-from publishing.pdf import find_chromium
+from fishbook.display import chapters
+from fishbook.runs.in_page import Session
+from fishbook.site import serve
+from fishbook.site.live import code_cells, runtime
+from fishbook.site.pdf import find_chromium
 
-#: Each run has values of its own, so that none finds its results in a cache.
-FACTORS = [0.99, 0.98, 0.97]
-#: Presses Run, and ends when the first table is new.
+#: Presses Run, and gives the times of that and of the first new table, in seconds since 1970.
 _UNTIL_THE_ANSWERS = """() => new Promise((resolve) => {
   const form = document.getElementById("live");
+  const now = () => (performance.timeOrigin + performance.now()) / 1000;
+  const start = now();
   new MutationObserver((changes, observer) => {
     const table = document.querySelector("[data-ending=done] .cell_output:not(.live-stale) table");
     if (!table && ["loading", "running"].includes(form.dataset.state)) return;
     observer.disconnect();
-    resolve();
+    resolve([start, now()]);
   }).observe(form.closest("article"), { subtree: true, attributes: true });
   form.requestSubmit();
 })"""
+#: Starts Pyodide as it is released, in a worker, and gives the seconds that took.
+_BARE_START = """() => new Promise((resolve) => {
+  const start = performance.now();
+  const code = `importScripts("${location.origin}/pyodide.js");
+    loadPyodide({ indexURL: "${location.origin}/" }).then(() => postMessage(0));`;
+  const worker = new Worker(URL.createObjectURL(new Blob([code])));
+  worker.onmessage = () => resolve((performance.now() - start) / 1000);
+})"""
+#: A browser that has just started is busy for about this many ms, which would spoil a timing.
+_SETTLING = 2000
+
+
+class Answered(NamedTuple):
+    """What it took to get from Run to the answers."""
+
+    seconds: float
+    megabytes: float
+
+
+class CountingServer(ThreadingHTTPServer):
+    """The book's own server, which also notes when it sent each file, and how large that was."""
+
+    def __init__(self, folder: Path) -> None:
+        self.sent: list[tuple[float, int]] = []
+        sent = self.sent
+
+        class Handler(serve.Handler):
+            def copyfile(self, source: Any, destination: Any) -> None:
+                sent.append((time.time(), os.fstat(source.fileno()).st_size))
+                super().copyfile(source, destination)
+
+        super().__init__(("127.0.0.1", 0), partial(Handler, directory=str(folder)))
+        self.address = f"http://127.0.0.1:{self.server_port}"
+        threading.Thread(target=self.serve_forever, daemon=True).start()
+
+    def until_the_answers(self, page: Page) -> Answered:
+        """Press Run in a page of this site."""
+        start, end = page.evaluate(_UNTIL_THE_ANSWERS)
+        sizes = [size for when, size in self.sent if start <= when <= end]
+        return Answered(end - start, sum(sizes) / 1e6)
 
 
 def nudged(chapter: str, factor: float, count: int = 1) -> dict[str, str]:
@@ -47,22 +94,40 @@ def finish(page: Page) -> str | None:
     return page.get_attribute("#live", "data-state")
 
 
-def _in_the_page(page: Page, browser: CDPSession, values: dict[str, str]) -> tuple[float, float]:
-    """CPU seconds of the page's process, worker included: until the answers, and until the end."""
+@contextmanager
+def new_reader(playwright: Playwright) -> Iterator[BrowserContext]:
+    """A browser that has never seen the book. It has a cache on disk, as a real one does."""
+    only_here = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
+    with tempfile.TemporaryDirectory() as profile:
+        launch = playwright.chromium.launch_persistent_context
+        with launch(profile, executable_path=find_chromium(), args=[only_here]) as browser:
+            yield browser
 
-    def clock() -> float:
-        processes = browser.send("SystemInfo.getProcessInfo")["processInfo"]
-        return max(each["cpuTime"] for each in processes if each["type"] == "renderer")
 
-    page.evaluate("document.querySelector('.live-more')?.setAttribute('open', '')")
-    for name, value in values.items():
-        page.fill(f"#live [name={name}]", value)
-    start = clock()
-    page.evaluate(_UNTIL_THE_ANSWERS)
-    answers = clock() - start
+def _bare_start(playwright: Playwright, pyodide: CountingServer) -> float:
+    with new_reader(playwright) as browser:
+        page = browser.new_page()
+        page.goto(f"{pyodide.address}/pyodide-lock.json")
+        page.wait_for_timeout(_SETTLING)
+        return page.evaluate(_BARE_START)
+
+
+def _finish_well(page: Page) -> None:
     if finish(page) != "done":
         raise RuntimeError(page.inner_text(".live-status"))
-    return answers, clock() - start
+
+
+def _visit(browser: BrowserContext, site: CountingServer, chapter: str) -> tuple[Page, Answered]:
+    """Follow a link and press Run at once, so that nothing has been loaded ahead."""
+    page = browser.new_page()
+    page.goto(f"{site.address}/book/{chapter}.html?{urlencode(nudged(chapter, 0.99))}")
+    page.wait_for_selector("#live:not([hidden])")
+    page.evaluate("window.MathJax?.startup?.promise.then(() => 0)")
+    page.wait_for_timeout(_SETTLING)
+    answered = site.until_the_answers(page)
+    _finish_well(page)
+    page.wait_for_timeout(1000)  # for the browser to keep any bytecode
+    return page, answered
 
 
 def _native(chapter: str, values: dict[str, str]) -> float:
@@ -73,32 +138,52 @@ def _native(chapter: str, values: dict[str, str]) -> float:
     return time.process_time() - start
 
 
+def _row(
+    playwright: Playwright, site: CountingServer, pyodide: CountingServer, chapter: str
+) -> str:
+    bare = min(_bare_start(playwright, pyodide) for _ in range(2))
+    with new_reader(playwright) as browser:
+        page, first = _visit(browser, site, chapter)
+        page.close()
+        page, second = _visit(browser, site, chapter)
+
+        values = nudged(chapter, 0.98)  # new values, so that no result is found in a cache
+        page.evaluate("document.querySelector('.live-more')?.setAttribute('open', '')")
+        for name, value in values.items():
+            page.fill(f"#live [name={name}]", value)
+        start = time.perf_counter()
+        again = site.until_the_answers(page)
+        _finish_well(page)
+        whole = time.perf_counter() - start
+
+    _native(chapter, nudged(chapter, 0.99))  # so that it too has done its imports
+    native = _native(chapter, values)
+    visits = [
+        f"{v.megabytes:3.0f} MB {v.seconds:4.1f} s {v.seconds / bare:4.1f}" for v in (first, second)
+    ]
+    loaded = f"{again.seconds:5.2f} s {whole:5.1f} s {whole / native:4.1f}"
+    return f"  {chapter:12} {bare:3.1f} s | {' | '.join(visits)} | {loaded}"
+
+
 def main(names: list[str]) -> None:
-    """Print a row for each chapter: the first run, and then the better of two."""
-    site = Path(os.environ.get("FISHBOOK_SITE", serve.SITE))
-    if not (site / "_static" / "live" / "pyodide").is_dir() or not find_chromium():
+    """Print a row for each chapter."""
+    folder = Path(os.environ.get("FISHBOOK_SITE", serve.SITE))
+    is_carried = (folder / "_static" / "live" / "pyodide").is_dir()
+    if not (is_carried and runtime.local_copy() and find_chromium()):
         print(
-            "In the page: skipped. It needs Chromium, and a book built with FISHBOOK_PYODIDE set."
+            "In the page: skipped. It needs Chromium, and FISHBOOK_PYODIDE set, as for the build."
         )
         return
-    server = serve.server(site)
-    threading.Thread(target=server.serve_forever, daemon=True).start()
-    print("In the page (CPU time; targets: answers within 1 s, whole within 3 times native)")
-    print(f"  {'chapter':10} first run  answers   whole  native  ratio")
+    site = CountingServer(folder)
+    pyodide = CountingServer(runtime.local_copy()[0].parent)
+    print("In the page, by the clock. A visit's ratio is to a bare Pyodide's start (target: 2).")
+    print("Once loaded, the answers should take 1 s, and the whole chapter 3 times native.")
+    print("  chapter      bare  | first visit        | second visit       | answers  whole ratio")
     with sync_playwright() as playwright:
-        only_here = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
-        browser = playwright.chromium.launch(executable_path=find_chromium(), args=[only_here])
-        meter = browser.new_browser_cdp_session()
         for chapter in names or chapters.names():
-            page = browser.new_page()
-            page.goto(f"http://127.0.0.1:{server.server_port}/book/{chapter}.html")
-            scenarios = [nudged(chapter, factor) for factor in FACTORS]
-            cold, *warm = ((*_in_the_page(page, meter, v), _native(chapter, v)) for v in scenarios)
-            answers, whole, native = map(min, zip(*warm, strict=True))
-            times = f"{cold[1]:7.1f} s {answers:6.2f} s {whole:5.1f} s {native:5.1f} s"
-            print(f"  {chapter:10} {times} {whole / native:6.1f}", flush=True)
-            page.close()
-    server.shutdown()
+            print(_row(playwright, site, pyodide, chapter), flush=True)
+    site.shutdown()
+    pyodide.shutdown()
 
 
 if __name__ == "__main__":

@@ -13,7 +13,7 @@ from analysis.fishery.arrays import Array
 from analysis.fishery.example import example_stock
 from analysis.fishery.stock import checked_stock
 from analysis.locations import ROOT
-from analysis.readers.stock import read_stock
+from fishbook.readers.stock import read_stock
 
 
 def batched(base: fishery.Stock, mortality: Array, steepness: Array) -> Array:

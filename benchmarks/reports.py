@@ -7,7 +7,7 @@ import tracemalloc
 from pathlib import Path
 
 from analysis.locations import ROOT
-from analysis.readers.reports import read_report
+from fishbook.readers.reports import read_report
 
 
 def measure(path: Path) -> tuple[float, float]:

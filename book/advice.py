@@ -14,6 +14,7 @@
 # - make a table of catch options;
 # - apply a control rule, and say what it buys;
 # - find the $F$ of most yield, and the highest safe $F$, when recruitment is noisy;
+# - say why an adviser's risk of 5% need not be the true risk;
 # - compare reference points by yield and risk;
 # - explain why MSY depends on who does the fishing.
 
@@ -24,7 +25,7 @@ import pandas as pd
 from analysis import advice, figures, fishery
 from analysis.papers import advice as chapter  # this chapter's own inputs and answers
 from analysis.papers import simulated_fishery
-from analysis.workflow import page
+from fishbook.display import page
 
 # %% [markdown]
 # ## The inputs and the answer
@@ -69,25 +70,32 @@ page.results(chapter.results(inputs), "Table 1. The answers in brief, for a simu
 # $$N_{a+1,\,t+1} = N_{a,t}\, e^{-Z_a} \qquad
 #   \text{catch}_t = \sum_a N_{a,t}\, \frac{F s_a}{Z_a}\left(1 - e^{-Z_a}\right) w_a \tag{1}$$
 #
-# The numbers are the survivors of the tuned [cohort analysis](glossary.md#cohort-analysis).
-# Selectivity and the interim $F$ are its means over the last three years. Nobody has seen the next
-# [recruits](glossary.md#recruit), so we take the geometric mean of the last ten.
+# The adviser starts from the fish that her [cohort analysis](glossary.md#cohort-analysis) leaves
+# alive at the end of year 30. She does not yet know how year 31 will be fished, so she takes the
+# mean $F$ and selectivity of the last three years. Nobody has seen the next
+# [recruits](glossary.md#recruit) either, so she takes the geometric mean of the last ten.
 
 # %%
 view = chapter.outlook(inputs)  # what the adviser believes
 stock = view.stock
 
 
-def one_year(numbers, f):
+def one_year(numbers, f, fish=stock, recruits=view.recruits):
     """The catch in tonnes, and the numbers a year later."""
-    z = stock.natural_mortality + f * stock.selectivity
+    f_at_age = f * fish.selectivity
+    z = fish.natural_mortality + f_at_age
     alive = numbers * np.exp(-z)
-    catch = (numbers - alive) * f * stock.selectivity / z @ stock.catch_weight
-    return catch, np.array([view.recruits, *alive[:-2], alive[-2] + alive[-1]])
+    caught = (numbers - alive) * f_at_age / z
+    plus_group = alive[-2] + alive[-1]
+    return caught @ fish.catch_weight, np.array([recruits, *alive[:-2], plus_group])
+
+
+def ssb_of(numbers, fish=stock):
+    return (numbers * fish.maturity) @ fish.stock_weight
 
 
 interim_catch, numbers_32 = one_year(view.numbers, view.status_quo_f)
-ssb_32 = numbers_32 * stock.maturity @ stock.stock_weight
+ssb_32 = ssb_of(numbers_32)
 
 # %% tags=["remove-input"]
 page.say(f"""By [equation 1](#equation-1), year 31 at F = {view.status_quo_f:.2f} takes
@@ -105,8 +113,12 @@ start of year 32. {view.note}""")
 # $$F = F_\text{target} \times \min\left(1,\ \frac{\text{SSB}}{B_\text{trigger}}\right) \tag{2}$$
 #
 # The trigger is set above a [limit](glossary.md#blim), $B_\text{lim}$, that the stock should not
-# fall under, so that the brake comes on in time. The adviser reports the rule's catch with some
-# other options, and what each would leave ([Table 2](#table-2)).
+# fall under, so that the brake comes on in time. If this $F$ would still leave less than
+# $B_\text{lim}$ a year later, ICES advises the lower $F$ that just leaves $B_\text{lim}$. If even
+# no fishing leaves less, it advises no catch.
+#
+# The adviser reports the rule's catch with some other options, and what each would leave
+# ([Table 2](#table-2)).
 
 # %%
 rule = advice.ControlRule(f_target=inputs.f_target, b_trigger=inputs.b_trigger)
@@ -146,8 +158,10 @@ page.table(
 advised = options.iloc[-1]
 really = chapter.true_f(inputs, advised["catch"])
 outcome = f"it would take F = {really['f']:.3f}" if really["f"] > 0 else "the stock cannot give it"
-page.say(f"""The advice is {advised["catch"] / 1e3:.2f} kt, and our own function gives
-{one_year(numbers_32, advised["f"])[0] / 1e3:.2f} at that F. Now look at the truth. That catch is
+ours, _ = one_year(numbers_32, advised["f"])
+verdict = "agrees, with" if np.isclose(ours, advised["catch"]) else "does **not** agree. It has"
+page.say(f"""The advice is {advised["catch"] / 1e3:.2f} kt. At that F, our own function {verdict}
+{ours / 1e3:.2f} kt. Now look at the truth. That catch is
 meant to bring F = {advised["f"]:.3f}, and in the true stock {outcome}.""")
 
 # %% [markdown]
@@ -156,33 +170,64 @@ meant to bring F = {advised["f"]:.3f}, and in the true stock {outcome}.""")
 #
 # ## Good years and bad
 #
-# One year's table cannot show whether a rule is wise. For that we run it for decades. Recruits
-# scatter about their curve, and good or bad years tend to come in runs. Draw $z_t$ afresh each
-# year from a standard normal distribution:
+# One year's table cannot show whether a rule is wise. For that we must run it for decades, through
+# good years and bad. Each year's recruits $R_t$ are those that the recruitment curve gives for last
+# year's spawners $S_{t-1}$, times a random factor. Good and bad years tend to come in runs, so each
+# year's luck $\varepsilon_t$ keeps a share $\rho$ of the last. To that it adds a fresh draw $z_t$
+# from a standard normal distribution:
 #
 # $$R_t = R(S_{t-1})\, e^{\varepsilon_t} \qquad
 #   \varepsilon_t = \rho\, \varepsilon_{t-1} + \sigma \sqrt{1 - \rho^2}\, z_t \tag{3}$$
 #
-# The root keeps the SD at $\sigma$, whatever the autocorrelation $\rho$. We give the true stock
-# many futures by [equation 3](#equation-3), and fish each twice: at the target $F$, and
-# under [equation 2](#equation-2).
+# The root keeps the standard deviation of $\varepsilon$ at $\sigma$, whatever the autocorrelation
+# $\rho$ is. Here is one future of the true stock, by [equation 3](#equation-3). Each year it
+# counts the spawners, chooses $F$, takes the catch and adds the recruits.
 
 # %%
-true_stock, true_curve = simulated_fishery.stock(), simulated_fishery.curve(inputs)
-luck = fishery.recruitment_noise(
+true_stock = simulated_fishery.stock()
+true_curve = simulated_fishery.curve(inputs)
+start = simulated_fishery.truth(inputs).path.numbers[-1]
+
+
+def one_future(choose_f, luck):
+    """Each year's SSB and catch. `choose_f` turns SSB into F, and `luck` has each year's ε."""
+    numbers = start
+    years = []
+    for next_years_luck in [*luck[1:], 0]:
+        ssb = ssb_of(numbers, true_stock)
+        recruits = true_curve(ssb) * np.exp(next_years_luck)
+        catch, numbers = one_year(numbers, choose_f(ssb), true_stock, recruits)
+        years.append({"ssb": ssb, "catch": catch})
+    return pd.DataFrame(years)
+
+
+luck = fishery.recruitment_noise(  # a row for each future, and a column for each of 30 years
     (inputs.draws, 30),
     sd=inputs.recruitment_sd,
     autocorrelation=inputs.autocorrelation,
     seed=inputs.seed + 1,
 )
-start = simulated_fishery.truth(inputs).path.numbers[-1]
-shared = {"initial_numbers": start, "years": 30, "deviations": luck}
+first_future = one_future(rule, luck[0])
 
+# %% [markdown]
+# One future is an anecdote. The package takes the same steps for all the futures at once. We fish
+# each of them twice, with the same luck: at the target $F$, and under [equation 2](#equation-2).
+
+# %%
+shared = {"initial_numbers": start, "years": 30, "deviations": luck}
 constant = fishery.project(true_stock, true_curve, f=inputs.f_target, **shared)
+# The rule's answer multiplies `f`, so with f=1 the rule alone sets F.
 ruled = fishery.project(true_stock, true_curve, f=1, control_rule=rule, **shared)
 
 # %% tags=["remove-input"]
-SSB, F_AXIS = "SSB (t)", ("f", "Target F (per year)")
+ours = first_future["catch"].sum()
+theirs = ruled.landings[0].sum()
+verdict = "agrees, with" if np.isclose(ours, theirs) else "does **not** agree. It has"
+page.say(f"""Under the rule, our first future lands {ours / 1e3:,.1f} kt in thirty years. The
+package {verdict} {theirs / 1e3:,.1f} kt.""")
+
+SSB = "SSB (t)"
+F_AXIS = ("f", "Target F (per year)")
 policies = {"constant F": constant, "advice rule": ruled}
 fans = [
     pd.DataFrame(
@@ -205,28 +250,37 @@ page.figure(
     "their fringes show what the rule changes. The dotted line is Blim.",
     alt="Bands of spawning biomass and of catch over thirty years, under the two policies.",
 )
-low, mean, jump = (
-    [measure(path) for path in policies.values()]
-    for measure in (
-        lambda path: np.quantile(path.ssb[:, 10:], 0.05) / 1e3,
-        lambda path: path.landings[:, 10:].mean() / 1e3,
-        lambda path: np.abs(np.diff(np.log(path.landings[:, 10:]))).mean(),
+late = pd.concat(
+    pd.DataFrame({"ssb": path.ssb[:, 10:].ravel(), "catch": path.landings[:, 10:].ravel()}).assign(
+        policy=policy
     )
+    for policy, path in policies.items()
 )
-page.say(f"""Take the last 20 years of [Figure 1](#figure-1). At a constant F, one year
-in twenty has an SSB under {low[0]:.1f} kt. With the rule that level is {low[1]:.1f} kt. The mean
-catches are {mean[0]:.2f} and {mean[1]:.2f} kt. The fishers feel the rule in another way: their
+page.figure(
+    figures.histograms(late, {"ssb": SSB, "catch": "Catch (t)"}, hue="policy", counted="Years"),
+    "late_years",
+    "Figure 2. The last 20 years of all the simulated futures together.",
+    alt="Histograms of spawning biomass and of catch under the two policies.",
+)
+low = late.groupby("policy", sort=False)["ssb"].quantile(0.05).to_numpy() / 1e3
+mean = late.groupby("policy", sort=False)["catch"].mean().to_numpy() / 1e3
+jump = [np.abs(np.diff(np.log(path.landings[:, 10:]))).mean() for path in policies.values()]
+page.say(f"""[Figure 1](#figure-1) follows the futures through time, and
+[Figure 2](#figure-2) pools their last 20 years. Look at the low ends. At a constant F, one
+year in twenty has an SSB under {low[0]:.1f} kt. With the rule that level is {low[1]:.1f} kt. The
+mean catches are {mean[0]:.2f} and {mean[1]:.2f} kt. The fishers feel the rule in another way: their
 catch changes by {jump[0]:.0%} from year to year without it, and by {jump[1]:.0%} with it.""")
 
 # %% [markdown]
 # ## MSY under noise
 #
-# A real adviser does not know the recruitment curve. She has the assessment's pairs of spawners and
-# recruits, and many curves pass through that cloud. So she resamples the pairs, fits three kinds of
-# curve to each resample, and keeps the best ([Figure 2](#figure-2)). Beverton-Holt's levels off,
-# Ricker's rises to a dome, and a segmented one is a slope that meets a ceiling. This
-# [bootstrap](glossary.md#bootstrap) gives each future a curve of its own, with its own $\sigma$ and
-# $\rho$.
+# We have just used the true recruitment curve, which a real adviser does not know. She has only her
+# assessment's pairs of spawners and recruits, and many curves pass through that cloud. So she uses
+# a [bootstrap](glossary.md#bootstrap). She draws a new set of pairs at random from her own, and
+# fits three kinds of curve to it. Beverton-Holt's levels off, Ricker's rises to a dome, and a
+# segmented one is a straight slope that meets a flat ceiling. She keeps the one that fits best,
+# with the $\sigma$ and $\rho$ of its residuals. By repeating this, she gets a curve for each future
+# ([Figure 3](#figure-3)).
 
 # %%
 pairs = view.pairs
@@ -238,24 +292,31 @@ curves = advice.bootstrap_recruitment(
 grid = np.linspace(0, 1.05, 106) * pairs["ssb"].max()
 fitted = curves.median_recruits()(np.tile(grid, (inputs.draws, 1)))
 band = np.quantile(fitted, [0.05, 0.5, 0.95], axis=0)
-lines = [
-    pd.DataFrame(dict(zip(("recruits_low", "recruits", "recruits_high"), band, strict=True))),
-    pd.DataFrame({"recruits": true_curve(grid)}),
-]
-page.figure(
-    figures.curves(
-        pd.concat(
-            line.assign(ssb=grid, curve=name)
-            for line, name in zip(lines, ("fitted, with the middle 90%", "true"), strict=True)
+lines = pd.concat(
+    [
+        pd.DataFrame({"ssb": grid, "recruits": band[1], "curve": "fitted"}).assign(
+            recruits_low=band[0], recruits_high=band[2]
         ),
+        pd.DataFrame({"ssb": grid, "recruits": true_curve(grid), "curve": "true"}),
+    ]
+)
+observed = pairs.assign(
+    year=pairs.index + 1,
+    residual=np.log(pairs["recruits"] / np.interp(pairs["ssb"], grid, band[1])),
+)
+page.figure(
+    figures.fit(
+        lines,
+        observed,
         x=("ssb", SSB),
-        y={"recruits": "Recruits (thousands)"},
+        y=("recruits", "Recruits (thousands)"),
         hue="curve",
-        observed=pairs,
         observed_label="assessment",
+        residuals_against=("year", "Year of spawning"),
     ),
     "curves",
-    "Figure 2. Recruitment curves fitted to resamples of the simulated stock's assessment.",
+    "Figure 3. The median and the middle 90% of the curves fitted to the simulated stock's "
+    "assessment, and the residuals about that median.",
     alt="A cloud of spawner and recruit pairs, with a band of fitted curves and the true curve.",
 )
 wins = curves.table["curve"].value_counts().sort_index()
@@ -265,15 +326,19 @@ is {curves.table["sd"].median():.2f}, and the median ρ is
 {curves.table["autocorrelation"].median():z.2f}.""")
 
 # %% [markdown]
-# Each future is then fished for 100 years at one target $F$, with advice error, and the last 50 are
-# kept. The median catch measures yield, and the share of years under $B_\text{lim}$ measures
-# [risk](glossary.md#risk). Repeating this over $F$ gives [Figure 3](#figure-3). Every $F$
-# meets the same run of luck, so that the curves are smooth. This is the method of ICES's program
+# Now she runs futures like our `one_future`, with two changes. Each future has its own curve. And
+# each year's $F$ is multiplied by a random advice error, since she cannot hit her target exactly.
+#
+# She fishes every future for 100 years at one target $F$, and keeps the last 50, by when the start
+# is forgotten. The median catch measures yield. The share of years under $B_\text{lim}$ measures
+# [risk](glossary.md#risk). Then she repeats it all at other targets, with the same luck, so that
+# any difference comes from $F$ alone ([Figure 4](#figure-4)). This is the method of ICES's program
 # EqSim.
 
 # %%
-error = {"f_cv": inputs.f_cv, "f_phi": inputs.f_phi}
-noisy = advice.simulate(stock, curves, b_lim=inputs.b_lim, years=100, seed=inputs.seed, **error)
+settings = {"b_lim": inputs.b_lim, "years": 100, "seed": inputs.seed}
+advice_error = {"f_cv": inputs.f_cv, "f_phi": inputs.f_phi}
+noisy = advice.simulate(stock, curves, **settings, **advice_error)
 
 # %% tags=["remove-input"]
 points = noisy.table.set_index("name")
@@ -288,7 +353,7 @@ plot = figures.curves(
 page.figure(
     plot,
     "noisy",
-    "Figure 3. Median yield, with the middle 90% of years, and the risk of SSB under Blim.",
+    "Figure 4. Median yield, with the middle 90% of years, and the risk of SSB under Blim.",
     alt="Yield against F inside a wide band, beside a risk that climbs from zero.",
 )
 words = ["Fmsy", "Lowest F with 95% of its yield", "Highest F with 95% of it"]
@@ -309,19 +374,30 @@ page.table(
         "risk": ("Risk", ".0%"),
     },
 )
-f_msy, f_safe = points.loc[["Fmsy", "Fp05"], "f"]
+
+# %% [markdown]
+# ICES takes $F_\text{MSY}$ from [Table 3](#table-3), and then checks that it is safe. The stock
+# will not be fished at a constant $F$, though, but under the advice rule, which brakes in bad
+# years. So the check needs a second run, with the trigger. It finds the highest target whose risk
+# is 5%, and the advice uses that target if it is lower than $F_\text{MSY}$.
+
+# %%
+braking = advice.simulate(stock, curves, b_trigger=inputs.b_trigger, **settings, **advice_error)
+
+# %% tags=["remove-input"]
+f_msy = points.loc["Fmsy", "f"]
+f_safe = braking.table.set_index("name").loc["Fp05", "f"]
 if f_msy > 0 and f_safe > 0:
     binds = "safety, and not yield," if f_safe < f_msy else "yield, and not safety,"
-    page.say(f"""ICES advises the lower of F_MSY and the F with a risk of 5%. In
-    [Table 3](#table-3) it is {binds} that sets the limit, at F =
-    {min(f_msy, f_safe):.2f}.""")
+    page.say(f"""With the trigger, the risk reaches 5% at a target of {f_safe:.2f}. F_MSY is
+    {f_msy:.2f}. So it is {binds} that sets the limit, at F = {min(f_msy, f_safe):.2f}.""")
 else:
-    page.say("One of the two rates that ICES compares is undefined in [Table 3](#table-3).")
+    page.say("With these inputs, one of the two rates that ICES compares is undefined.")
 
 # %% [markdown]
 # ## The same answer a second way
 #
-# Take away the noise and give the simulation the true curve. It should then find the
+# Take away the noise, and give the simulation the true curve. It should then find the
 # $F_\text{MSY}$ that the engine gets from equilibrium algebra.
 
 # %%
@@ -329,12 +405,58 @@ calm = advice.simulate(true_stock, advice.RecruitmentDraws.of(true_curve))
 exact = fishery.f_msy(true_stock, true_curve)
 
 # %% tags=["remove-input"]
-page.say(f"""The simulation gives {page.number(calm.table["f"][0], ".3f")} and the algebra
-{page.number(exact.f.item(), ".3f")}. The adviser's value was {page.number(f_msy, ".2f")}. Hers
-reflects the noise, and also how far her curves lie from the true one in
-[Figure 2](#figure-2).""")
+page.say(f"""The simulation gives {page.number(calm.table["f"][0], ".3f")}, and the algebra gives
+{page.number(exact.f.item(), ".3f")}. Yet the adviser's value was {page.number(f_msy, ".3f")}.""")
 
 # %% [markdown]
+# ## Is her 5% really 5%?
+#
+# Her simulation differs from that calm one in several ways. It has noise. It has her curves, her
+# $\sigma$ and $\rho$, and her selectivity, in place of the true ones. Which of these moves the
+# answer? Start from the truth with its noise, and put in her estimates one at a time
+# ([Table 4](#table-4)). At each step, also measure the risk of the constant $F$ that she
+# believes to have a risk of 5%.
+
+# %%
+# ICES calls the F with a risk of 5% Fp05.
+f_believed_safe = np.nan_to_num(noisy.table.set_index("name").loc["Fp05", "f"])
+steps = chapter.from_truth_to_belief(inputs, f_believed_safe)
+
+# %% tags=["remove-input"]
+page.table(
+    steps,
+    "truth_to_belief",
+    "Table 4. From the simulated truth to the adviser's view. Each row keeps the changes above "
+    "it, and all have noise.",
+    {
+        "step": "Step",
+        "f_msy": ("F_MSY (per year)", ".3f"),
+        "risk": (f"Risk at F = {f_believed_safe:.2f}", ".0%"),
+    },
+)
+stages = [exact.f.item(), *steps["f_msy"]]
+if np.isfinite(stages).all():
+    causes = ["the noise", "her curves", "her σ and ρ", "her selectivity"]
+    largest = causes[np.abs(np.diff(stages)).argmax()]
+    page.say(f"""Noise alone takes F_MSY from {stages[0]:.3f} to {stages[1]:.3f}. The largest change
+    comes from **{largest}**. And the F whose risk she puts at {steps["risk"].iloc[-1]:.0%} has a
+    true risk of **{steps["risk"].iloc[0]:.0%}**.""")
+
+# %% [markdown]
+# At the chapter's own values, most of her curves are segmented. They stay flat down to a low SSB,
+# where the true curve is already falling ([Figure 3](#figure-3)). So her model loses no recruits to
+# harder fishing, and favours a higher $F$. That is about half of what her curves do. The rest is in
+# her data: even curves of the true kind, fitted to her pairs, put $F_\text{MSY}$ too high. This is
+# bad luck, and most other seeds put her nearer the truth. But she has only one history, and cannot
+# tell whether hers is unlucky.
+#
+# Her low risk is not just luck. We simulated her past with no runs of bad years, and the future
+# with them, so her $\rho$ is too small at nearly every seed. Set `autocorrelation` to 0, and most
+# of the gap between her risk and the true one goes.
+#
+# > **Key idea.** A risk of 5% is the risk *in a model*. It counts the bad luck that the model
+# > knows of, and not the chance that the model is wrong.
+#
 # ## The three papers compete
 #
 # Each fishery paper in this book has its favourite reference points. Here they all meet one stock
@@ -367,7 +489,7 @@ plot.axes[0].set_xticks(ticks**0.5, [f"{tick:.0%}" for tick in ticks])
 page.figure(
     plot,
     "contest",
-    "Figure 4. Yield against risk, as a constant F rises along the line. The best place is "
+    "Figure 5. Yield against risk, as a constant F rises along the line. The best place is "
     "the top left corner.",
     alt="Yield first rises at almost no risk, then levels off while risk grows.",
 )
@@ -377,7 +499,7 @@ scores = entrants.join(alone[["landings", "risk"]]).join(
 page.table(
     scores,
     "contest",
-    "Table 4. The papers' reference points on the simulated stock. Yield is the median, as a "
+    "Table 5. The papers' reference points on the simulated stock. Yield is the median, as a "
     "share of MSY without noise. Good years add more fish than bad ones take, so it can pass 100%.",
     {
         "name": "Point",
@@ -398,7 +520,7 @@ if len(safe):
 page.say(f"{first} The trigger adds {page.listed(saved['name']) or 'none'} to the safe points.")
 
 # %% [markdown]
-# Read [Figure 4](#figure-4) from the left, with [Table 4](#table-4) beside
+# Read [Figure 5](#figure-5) from the left, with [Table 5](#table-5) beside
 # it. OLY is not meant to do well here. It was made for an invader, where a small stock is the aim.
 #
 # > **Key idea.** The yield curve is flat at its top, and the risk curve is not. Fishing somewhat
@@ -415,7 +537,7 @@ page.say(f"{first} The trigger adds {page.listed(saved['name']) or 'none'} to th
 #
 # Fix the fleets' shares of $F$, and [equation 4](#equation-4) is one fishery with a
 # blended selectivity. Each blend has its own yield curve, and so its own MSY
-# ([Figure 5](#figure-5)).
+# ([Figure 6](#figure-6)).
 
 # %%
 longline = fishery.Fleet("longline", selectivity=true_stock.selectivity)
@@ -426,7 +548,8 @@ both = fishery.Fishery(true_stock, [longline, net])
 def at_msy(share_of_f):
     """The equilibrium at MSY, when the net has this share of F."""
     blend = both.with_shares({"net": share_of_f})
-    return fishery.equilibrium(blend, true_curve, np.nan_to_num(fishery.f_msy(blend, true_curve).f))
+    best = fishery.f_msy(blend, true_curve)
+    return fishery.equilibrium(blend, true_curve, np.nan_to_num(best.f))  # 0 if there is no peak
 
 
 blends = at_msy(np.linspace(0, 1, 41)).to_frame()
@@ -443,7 +566,7 @@ page.figure(
         hue="fleet",
     ),
     "fleets",
-    "Figure 5. MSY and each fleet's part of it, as catch moves from the longline to the net.",
+    "Figure 6. MSY and each fleet's part of it, as catch moves from the longline to the net.",
     alt="The longline's yield falls and the net's rises, and their total changes with the shares.",
 )
 first, last = blends.iloc[0], blends.iloc[-1]
@@ -455,8 +578,9 @@ weighs {weights[0]:.0f} kg. When the net takes {last["share"]:.0%} of the catch,
 tonne given to the net costs the longline {exchange:.2f} t.""")
 
 # %% [markdown]
-# A tonne of young fish is many more deaths than a tonne of old ones, and those fish had their
-# growth and their spawning ahead of them. To see the reverse, rerun with a net for age 5.
+# Why should it matter who takes a tonne? A tonne of young fish is many more deaths than a tonne of
+# old ones, and those fish had their growth and their spawning ahead of them. If that is the reason,
+# a net for older fish should *raise* MSY. Rerun with `net_age` at 5, and see.
 #
 # > **Warning.** MSY is not a property of the fish alone. When quota moves between fleets, the
 # > reference points must be worked out again.
@@ -466,7 +590,7 @@ tonne given to the net costs the longline {exchange:.2f} t.""")
 # - **Advice error is not just noise.** We drew it at random about zero. A wrong $M$ or a drifting
 #   survey errs the same way year after year. To test a rule against that, the assessment itself
 #   must be run inside each simulated year, which is a management strategy evaluation.
-# - **The rule here sees the true SSB.** A real one sees an estimate, and brakes late.
+# - **The rule here sees the true SSB.** A real one sees an estimate, and may brake too late.
 # - **The future is drawn from the past.** If the sea changes, so do the curve and the risk.
 # - **Risk depends on $B_\text{lim}$**, which we simply chose. Compare risks only at the same limit.
 #
@@ -604,7 +728,7 @@ check(msy_half=msy_half)
 # **Solution.**
 # A unit of $F$ catches more in one fleet than in the other, because they fish different ages. So an
 # agreement in tonnes must be turned into shares of $F$, and $F_\text{MSY}$ found anew each time.
-# The answer is the middle of [Figure 5](#figure-5).
+# The answer is the middle of [Figure 6](#figure-6).
 
 # %% tags=["solution"]
 # Solution
@@ -628,6 +752,7 @@ check(msy_half=msy_half)
 # - Advice is a catch, two years past the data. Its $F$ is only as good as the forecast.
 # - A control rule trades steadiness of catch for safety of the stock.
 # - Under noise, choose $F$ by both yield and risk. Near the peak, safety is cheap.
+# - The choice of recruitment curve can move $F_\text{MSY}$ far more than the noise does.
 # - MSY and $F_\text{MSY}$ belong to a stock *and* the fleets that fish it.
 #
 # ## What to read next

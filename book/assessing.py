@@ -23,14 +23,15 @@ import pandas as pd
 from scipy.optimize import least_squares
 
 from analysis import advice, figures, fishery
-from analysis.errors import UndefinedError
+from analysis.errors import InputError, UndefinedError
 from analysis.papers import assessing, simulated_fishery
-from analysis.workflow import page
+from fishbook.display import page
 
 # %% [markdown]
 # ## The inputs and the answer
 #
-# Each seed gives another history. [Table 1](#table-1) sets the estimates beside the truth.
+# [Table 1](#table-1) sets the estimates beside the truth. The history and the survey's errors are
+# drawn at random, so each `seed` gives other data, and other errors in the estimates.
 
 # %% tags=["parameters", "hide-input"]
 peak_f = 0.9  # [per year] the highest F of the simulated history
@@ -51,15 +52,19 @@ page.results(assessing.results(inputs), "Table 1. The answers in brief, for a si
 # %% [markdown]
 # ## The data
 #
-# The fishery starts on an unfished stock, grows for 14 years, and is later cut back. Each year we
-# learn the catch, and an [index](glossary.md#index) that is proportional to biomass, give or take
-# some error ([Figure 1](#figure-1)). Catch alone misleads: it falls when the stock
-# shrinks, and also when the boats stay in port.
+# The fishery starts on an unfished stock. Fishing grows for 14 years, and is later cut back. Each
+# year we learn two numbers ([Figure 1](#figure-1)). One is the catch. The other is an
+# [index](glossary.md#index), such as the weight that a research ship takes in a standard haul. The
+# index is proportional to the biomass, give or take some error, but we do not know the factor.
+#
+# The catch alone would mislead us. It falls when the stock shrinks, and it also falls when the
+# boats stay in port.
 
 # %%
 world = simulated_fishery.truth(inputs)
 truth = world.history  # only for marking our work
-catch, index = truth["catch"].to_numpy(), world.index()
+catch = truth["catch"].to_numpy()
+index = world.index()
 
 # %% tags=["remove-input"]
 YEAR = ("year", "Year")
@@ -67,9 +72,9 @@ LABELS = {"ssb": "SSB (t)", "fbar": "F at ages 4 to 7 (per year)"}
 
 
 def in_words(error):
-    return (
-        f"{abs(error):.0%} too {'high' if error > 0 else 'low'}" if abs(error) > 0.005 else "right"
-    )
+    if abs(error) <= 0.005:
+        return "right"
+    return f"{abs(error):.0%} too {'high' if error > 0 else 'low'}"
 
 
 page.figure(
@@ -84,10 +89,11 @@ page.figure(
 # %% [markdown]
 # ## A production model
 #
-# The simplest assessment ignores ages. Growth, recruitment and natural death together give a
-# surplus, which is nothing when the stock is gone, and nothing when it fills its habitat at the
-# biomass $K$. The [production model](glossary.md#production-model) of
-# [Schaefer (1954)](bibliography.md#schaefer1954) draws a parabola between the two:
+# The simplest assessment ignores ages. In a year the stock gains weight from growth and from new
+# fish, and loses weight to natural deaths. What is left over is its *surplus*. There is no surplus
+# when the stock is gone. There is none either when the stock fills its habitat, at the biomass $K$.
+# The [production model](glossary.md#production-model) of
+# [Schaefer (1954)](bibliography.md#schaefer1954) draws a parabola between those two ends:
 #
 # $$B_{t+1} = B_t + r B_t \left(1 - \frac{B_t}{K}\right) - C_t \tag{1}$$
 #
@@ -102,44 +108,60 @@ def biomass(r, k):
     path = [k]
     for taken in catch[:-1]:
         now = path[-1]
-        path.append(max(now + r * now * (1 - now / k) - taken, 1))
+        surplus = r * now * (1 - now / k)
+        path.append(max(now + surplus - taken, 1))  # at least a tonne, which has a logarithm
     return np.array(path)
 
 
 # %% [markdown]
-# We see biomass only through the index, $I_t = q B_t e^{\varepsilon_t}$. The
-# [catchability](glossary.md#catchability) $q$ is unknown, but on the log scale it is a mere shift,
-# and the best shift is the mean. If the errors are normal, the greatest
-# [likelihood](glossary.md#likelihood) goes with the least sum of their squares:
+# We see the biomass only through the index, $I_t = q B_t e^{\varepsilon_t}$. Here $q$ is the
+# [catchability](glossary.md#catchability), and $\varepsilon_t$ is that year's error. Take
+# logarithms, and $\log I_t - \log B_t$ is the constant $\log q$ plus the error. The best estimate
+# of a constant is a mean, so for any trial $r$ and $K$ we get $q$ for nothing:
 #
-# $$\varepsilon_t = \log \frac{I_t}{B_t} - \log q \qquad
-#   \log q = \text{mean}\left(\log \frac{I_t}{B_t}\right) \tag{2}$$
+# $$\log q = \text{mean}\left(\log \frac{I_t}{B_t}\right) \qquad
+#   \varepsilon_t = \log \frac{I_t}{B_t} - \log q \tag{2}$$
+#
+# These estimated errors are the [residuals](glossary.md#residual). If the true errors are normal,
+# the $r$ and $K$ with the greatest
+# [likelihood](glossary.md#likelihood) are those with the least sum of squared
+# residuals. We let scipy search for them, on the log scale so that both stay positive.
 
 
 # %%
-def residuals(logs):
-    gap = np.log(index / biomass(*np.exp(logs)))
-    return gap - gap.mean()
+def residuals(log_r_and_k):
+    r, k = np.exp(log_r_and_k)
+    log_ratio = np.log(index / biomass(r, k))
+    log_q = log_ratio.mean()
+    return log_ratio - log_q
 
 
 guess = np.log([0.4, catch.sum()])  # a stock so large that the catches cannot use it up
 search = least_squares(residuals, guess, bounds=np.log([[0.01, 1e3], [2, 1e8]]))
 r, k = np.exp(search.x)
 
-# The package finds its own starting values.
+# The package does the same, from starting values of its own.
 fit = advice.fit_production(catch=catch, index=index, start_unfished=True)
 
 # %% tags=["remove-input"]
-verdict = f"The package finds r = {fit.values['r']:.2f} and K = {fit.values['k'] / 1e3:,.0f} kt."
+verdict = fit.reason
+if fit.settled:
+    agrees = np.allclose([r, k], [fit.values["r"], fit.values["k"]], rtol=0.01)
+    verdict = f"""The package {"agrees, with" if agrees else "does **not** agree. It has"} r =
+    {fit.values["r"]:.2f} and K = {fit.values["k"] / 1e3:,.0f} kt. We use its fit from here on."""
 page.say(f"""Our search of [equation 2](#equation-2) ends at r = {r:.2f} and K =
-{k / 1e3:,.0f} kt. {verdict if fit.settled else fit.reason}""")
+{k / 1e3:,.0f} kt. {verdict}""")
 
 # %% [markdown]
-# Where does the *size* of the stock come from, when the index has no scale? From the catches. If
-# taking 10,000 t lowers the index by a tenth, there were about 100,000 t, less what grew meanwhile.
+# Where does the *size* of the stock come from, when the index has no scale? It comes from the
+# catches. Suppose that a stock loses 10,000 t in a year, and its index falls by a tenth. Then the
+# stock weighed 100,000 t. The loss is the catch less the surplus, and that is why $r$ and $K$ must
+# be found together.
 #
-# To measure the doubt, the [bootstrap](glossary.md#bootstrap) adds resampled residuals to the
-# fitted index and fits again, many times ([Table 2](#table-2)).
+# How firm are they? The [bootstrap](glossary.md#bootstrap) makes a new index that might as well
+# have been observed: the fitted index, with residuals drawn at random from our own. It fits the
+# model to that index, and then repeats the whole thing many times. The middle 95% of those refits
+# is the interval in [Table 2](#table-2).
 
 # %%
 estimates = fit.summary(draws=inputs.draws, seed=inputs.seed)
@@ -167,16 +189,59 @@ page.table(
         "true": ("Truth", ".1f"),
     },
 )
-calm = assessing.production_without_noise(inputs)
 if fit.settled:
     missed = ((rows["true"] < rows["low"]) | (rows["true"] > rows["high"])).sum()
     held = ["all five", "four", "three", "only two", "only one", "none"]
     page.say(f"""The intervals hold {held[missed]} of the true values, and the estimate
     of MSY is {in_words(fit.values["msy"] / true["msy"] - 1)}.""")
-if calm.settled:
-    page.say(f"""Is that bad luck? With steady recruitment and a perfect index, the same fit's MSY
-    is {in_words(calm.values["msy"] / true["msy"] - 1)}. What error remains then belongs to the
-    model: these fish have ages, and their surplus is not Schaefer's parabola.""")
+
+# %% [markdown]
+# Always look at a fit before you trust its table. In [Figure 2](#figure-2) the residuals
+# should scatter about zero with no pattern. A run of years on one side means that the stock did
+# something that the model cannot do. [Figure 3](#figure-3) shows how the refits trade
+# one parameter against the other: a quicker stock can be a smaller one, and give the same catches.
+
+# %% tags=["remove-input"]
+if fit.settled:
+    refits = fit.bootstrap(draws=inputs.draws, seed=inputs.seed)
+    refits = refits[refits["unsettled"].map(len) == 0]
+    fitted = fit.history.iloc[:-1]
+    line = pd.DataFrame({"year": fitted["year"], "index": fitted["fitted_index"]})
+    if len(refits):
+        paths = [refit.q * biomass(refit.r, refit.k) for refit in refits.itertuples()]
+        line["index_low"], line["index_high"] = np.quantile(paths, [0.025, 0.975], axis=0)
+    observed = fitted.assign(residual=np.log(fitted["index"] / fitted["fitted_index"]))
+    page.figure(
+        figures.fit(line, observed, x=YEAR, y=("index", "Index"), observed_label="data"),
+        "production_fit",
+        "Figure 2. Schaefer's model through the simulated index, with the middle 95% of its "
+        "refits shaded, and its residuals.",
+        alt="A fitted line that falls and recovers through the index, beside its residuals.",
+    )
+    page.figure(
+        figures.joint(
+            refits,
+            x=("r", "Growth rate r (per year)"),
+            y=("k", "Unfished biomass K (t)"),
+            points=pd.DataFrame([fit.values]).assign(name="estimate"),
+            label="refits",
+        ),
+        "refits",
+        "Figure 3. The bootstrap's estimates of r and K, for the simulated data.",
+        alt="A narrow, falling band of points: the higher r, the lower K.",
+    )
+else:
+    page.say("With these inputs the fit is not settled, so there is nothing to draw.")
+
+calm = assessing.production_without_noise(inputs)
+calm_fox = assessing.production_without_noise(inputs, "fox")
+if calm.settled and calm_fox.settled:
+    page.say(f"""Is the error in MSY just bad luck? In a simulation we can take the luck away. With
+    steady recruitment and a perfect index, the same fit's MSY is
+    {in_words(calm.values["msy"] / true["msy"] - 1)}. That error belongs to the model. Schaefer's
+    surplus peaks at half of K, and this stock's peaks at {true["b_msy"] / true["k"]:.0%} of it.
+    Fox's model, which peaks at 37% ([Exercise 2](#exercise-2)), is
+    {in_words(calm_fox.values["msy"] / true["msy"] - 1)} on the same perfect data.""")
 
 # %% [markdown]
 # > **Warning.** An interval measures noise, on the assumption that the model is right. It says
@@ -184,35 +249,44 @@ if calm.settled:
 #
 # ## A one-way trip
 #
-# Suppose that we had been asked after year 14, when fishing had only grown. A falling index can
-# mean a large, slow stock that is being mined, or a small, quick one that nearly keeps up. This is
-# the [one-way trip](glossary.md#one-way-trip). To see it, hold $r$ at three values and fit only $K$
-# ([Figure 2](#figure-2)).
+# Suppose that we had been asked after year 14, when fishing had only grown and the index had only
+# fallen. Two quite different stocks would give such data. One is large and slow, and the catches
+# are mining it. The other is small and quick, and nearly keeps up with them. This is the
+# [one-way trip](glossary.md#one-way-trip). To see it, hold $r$ at three values and fit only $K$
+# ([Figure 4](#figure-4)).
 
 # %%
 early = advice.fit_production(catch=catch[:14], index=index[:14], start_unfished=True)
 rivals = {rate: early.with_r(rate) for rate in (0.2, 0.4, 0.8)}
 
 # %% tags=["remove-input"]
-stories = [
-    rival.history.iloc[:-1].assign(rate=f"r = {rate:g}", index=rival.history["fitted_index"])
-    for rate, rival in rivals.items()
-    if rival.settled
-]
+stories = []
+for rate, rival in rivals.items():
+    if rival.settled:
+        story = rival.history.iloc[:-1]
+        residual = np.log(story["index"] / story["fitted_index"])
+        stories.append(
+            story.assign(rate=f"r = {rate:g}", index=story["fitted_index"], residual=residual)
+        )
 if stories:
     plot = figures.curves(
         pd.concat(stories),
         x=YEAR,
-        y={"index": "Index", "biomass": "Biomass (t)"},
+        y={"index": "Index", "residual": "Log residual", "biomass": "Biomass (t)"},
         hue="rate",
         observed=early.history[["year", "index"]],
         observed_label="data",
+        columns=3,
+        height=2.9,
+        from_zero=False,
     )
+    for ax in plot.axes[::2]:
+        ax.set_ylim(bottom=0)
     page.figure(
         plot,
         "trip",
-        "Figure 2. Three stocks fitted to the first 14 simulated years: the index that each "
-        "predicts, and its size.",
+        "Figure 4. Three stocks fitted to the first 14 simulated years: the index that each "
+        "predicts, its residuals, and its size.",
         alt="The lines for three growth rates lie together on the index, and far apart in biomass.",
     )
     msy = [rival.values["msy"] / 1e3 for rival in rivals.values() if rival.settled]
@@ -221,9 +295,10 @@ else:
     page.say("With these inputs the first 14 years settle no K at all, so there is no figure.")
 
 # %% [markdown]
-# A [likelihood profile](glossary.md#likelihood-profile) does the same for MSY. Hold it at one value
-# after another, fit the rest, and note how much worse the fit gets. The values that cost less than
-# 1.92 in log-likelihood form a 95% interval ([Figure 3](#figure-3)).
+# A [likelihood profile](glossary.md#likelihood-profile) asks the same of MSY. Hold MSY at one value
+# after another. Each time fit the other parameters, and note how much log-likelihood is lost
+# against the best fit. If the model is right, the true value loses less than 1.92 in 95% of data
+# sets. So the values that lose less than that form a 95% interval ([Figure 5](#figure-5)).
 
 # %%
 fits = {"14 years": early, "30 years": fit}
@@ -243,8 +318,7 @@ if profiles:
     page.figure(
         plot,
         "profile",
-        "Figure 3. Profiles of MSY. The simulated data allow the values under the dotted line. A "
-        "curve stops short where r runs to nothing or to 2.",
+        "Figure 5. Profiles of MSY. The simulated data allow the values under the dotted line.",
         alt="A valley of likelihood against MSY for each length of series.",
     )
 for name, each in fits.items():
@@ -253,86 +327,142 @@ for name, each in fits.items():
     except UndefinedError as reason:
         page.say(f"With {name} there is no profile. {reason}")
         continue
-    lower = f"is at least {low:.1f} kt" if low > 0 else "has no lower limit"
-    upper = f"is at most {high:.1f} kt" if high > 0 else "has no upper limit"
+    lower = f"is at least {low:.1f} kt" if low > 0 else "has no lower limit that we can find"
+    upper = f"is at most {high:.1f} kt" if high > 0 else "has no upper limit that we can find"
     span = f"lies between {low:.1f} and {high:.1f} kt" if low > 0 < high else f"{lower} and {upper}"
     page.say(f"With {name} of data, MSY {span}.")
 
 # %% [markdown]
 # > **Key idea.** A stock shows how productive it is by recovering. Contrast in the data, with years
-# > of hard fishing and years of rest, is worth more than a long series without it.
+# > of hard fishing and years of rest, is worth more than a long series without it. But a narrow
+# > interval need not be a true one: look where the truth lies in [Figure 5](#figure-5).
 #
 # ## Cohort analysis
 #
 # If the catch is sorted by age, we can follow each [cohort](glossary.md#cohort), and need not
-# assume anything about productivity. The fish alive a year ago are those alive now, plus those
-# caught, plus those that died naturally. [Pope (1972)](bibliography.md#pope1972) made this one
-# line, by pretending that the whole catch is taken at midyear:
+# assume anything about the surplus. We work backwards. The fish of a cohort that were alive a year
+# ago are those alive now, plus those that were caught, plus those that died naturally.
+#
+# [Pope (1972)](bibliography.md#pope1972) made this one line, by pretending that the whole catch is
+# taken at midyear. The survivors have then been through a whole year of natural mortality $M$, so
+# they stand for $e^M$ times as many fish at its start. The fish that were caught have been through
+# half a year of it:
 #
 # $$N_{a,t} = N_{a+1,\,t+1}\, e^{M} + C_{a,t}\, e^{M/2} \tag{3}$$
 #
-# Take the cohort that is 7 in year 30. To start [equation 3](#equation-3) we need its last
-# number, and for that we must guess its last $F$, the [terminal F](glossary.md#terminal-f).
+# One age needs care. Next year's [plus group](glossary.md#plus-group) holds the survivors of *two*
+# classes: this year's plus group, and the age below it. We assume that those two are fished alike,
+# and share the survivors between them as their catches are shared.
 
 # %%
-data = world.catch_at_age()  # rows are years, and columns are ages from 1
+data = world.catch_at_age()  # rows are years, and columns are the ages from 1 to 8
 
 
-def walk_back(terminal_f):
-    """The cohort's numbers at ages 1 to 7."""
-    caught, m = np.diag(data.catch[-7:]), np.diag(data.natural_mortality[-7:])
-    numbers = [caught[-1] / fishery.baranov(terminal_f, m[-1])]
-    for age in range(5, -1, -1):
-        numbers.insert(0, numbers[0] * np.exp(m[age]) + caught[age] * np.exp(m[age] / 2))
-    return np.array(numbers)
+def step_back(next_year, caught, m):
+    """A year's numbers at age, from its catch, its M and the numbers of the year after."""
+    share_of_plus_group = caught[-2:] / caught[-2:].sum()
+    survivors = np.append(next_year[1:-1], next_year[-1] * share_of_plus_group)
+    return survivors * np.exp(m) + caught * np.exp(m / 2)
 
-
-f_last = truth["fbar"].iloc[-1]
-too_high = walk_back(2 * f_last) / np.diag(world.path.numbers[-8:-1]) - 1
-
-# %% tags=["remove-input"]
-page.say(f"""Guess twice the true F, and the cohort's number at age 7 is {in_words(too_high[-1])}.
-At age 4 it is {in_words(too_high[3])}, and at age 1 it is {in_words(too_high[0])}.""")
 
 # %% [markdown]
-# Each step back adds a catch that we know, so the guess counts for less. The harder the fishing,
-# the sooner it is forgotten. [Cohort analysis](glossary.md#cohort-analysis), also called virtual
-# population analysis or VPA, does this for every cohort ([Figure 4](#figure-4)). The
-# package solves Baranov's equation at each step, where we used Pope's.
+# Each step needs the year after, so the last year needs something else. If we knew its $F$ at each
+# age, the [terminal F](glossary.md#terminal-f), its catch would give its numbers. At midyear there
+# are $N e^{-M/2}$ fish, and fishing takes the share $1 - e^{-F}$ of them:
+#
+# $$N_{a,T} = \frac{C_{a,T}\, e^{M/2}}{1 - e^{-F_a}} \tag{4}$$
+#
+# From there, [equation 3](#equation-3) rebuilds every earlier year. This is
+# [cohort analysis](glossary.md#cohort-analysis), also called virtual population analysis or VPA.
+
 
 # %%
-guesses = {
-    factor: advice.vpa(
-        data, terminal_f=factor * f_last * simulated_fishery.stock().selectivity, fbar=(4, 7)
-    )
-    for factor in (0.5, 2)
-}
+def rebuild(terminal_f):
+    """The numbers by year and age, from F at each age in the last year."""
+    m = data.natural_mortality
+    numbers = np.empty(data.catch.shape)
+    numbers[-1] = data.catch[-1] * np.exp(m[-1] / 2) / (1 - np.exp(-terminal_f))
+    for year in reversed(range(len(numbers) - 1)):
+        numbers[year] = step_back(numbers[year + 1], data.catch[year], m[year])
+    return numbers
+
+
+# %% [markdown]
+# An assessor does not know the terminal $F$. Let us see what a bad guess in
+# [equation 4](#equation-4) does, by trying half and twice the true one
+# ([Figure 6](#figure-6)).
+
+# %%
+true_f = truth["fbar"].iloc[-1] * simulated_fishery.stock().selectivity
+guesses = {factor: rebuild(factor * true_f) for factor in (0.5, 2)}
+
 
 # %% tags=["remove-input"]
-lines = [run.history.assign(guess=f"guess × {x:g}") for x, run in guesses.items()]
+def history_of(numbers):
+    f = -np.log(1 - data.catch * np.exp(data.natural_mortality / 2) / numbers)
+    ssb = (numbers * data.maturity * data.stock_weight).sum(axis=1)
+    return pd.DataFrame({"year": data.years, "ssb": ssb, "fbar": f[:, 3:7].mean(axis=1)})
+
+
+lines = [history_of(numbers).assign(guess=f"guess × {x:g}") for x, numbers in guesses.items()]
 page.figure(
     figures.curves(
         pd.concat(lines), x=YEAR, y=LABELS, hue="guess", observed=truth, observed_label="truth"
     ),
     "guesses",
-    "Figure 4. Cohort analyses of the simulated catches, from half and twice the true terminal F.",
+    "Figure 6. Cohort analyses of the simulated catches, from half and twice the true terminal F.",
     alt="The two analyses differ most in the last year, and draw together towards the first.",
 )
+errors = np.diag(guesses[2][-7:]) / np.diag(world.path.numbers[-8:-1]) - 1
+page.say(f"""Follow the cohort that is 7 in year 30. With twice the true F, its number at that age
+is {in_words(errors[6])}. At age 4 it is {in_words(errors[3])}, and at age 1 it is
+{in_words(errors[0])}.""")
 
 # %% [markdown]
+# Each step back adds a catch, which we know, to survivors, which we guessed. So the guess is an
+# ever smaller part of the sum. The harder the fishing, the larger those catches are beside the
+# survivors, and the sooner the guess is forgotten.
+#
 # Both lines give back every catch exactly, so the catches cannot choose between them. And they
 # differ most in the last year, which is the one that a manager asks about.
 #
 # ## Tuning to a survey
 #
 # A survey that counts fish by age can choose. In the early years the numbers $N_{a,t}$ hardly
-# depend on the guess, so those years tell us each age's catchability $q_a$. The latest survey then
-# tells us the latest numbers. In one step, we look for the terminal $F$ at each age that minimises
+# depend on the guess. So those years tell us each age's catchability $q_a$: how many fish the
+# survey counts for each one in the sea. With $q_a$ known, the latest counts $I_{a,t}$ tell us the
+# latest numbers. We do both at once, by looking for the terminal $F$ at each age that minimises
 #
-# $$\sum_{a,\,t} \left(\log I_{a,t} - \log q_a N_{a,t}\right)^2 \tag{4}$$
+# $$\sum_{a,\,t} \left(\log I_{a,t} - \log q_a N_{a,t}\right)^2 \tag{5}$$
+#
+# As in [equation 2](#equation-2), each $\log q_a$ is a mean, and needs no search.
+
+# %%
+survey = world.survey()  # counts by year, for the ages from 1 to 7
+
+
+def f_at_age(log_f):
+    """The search moves log F at ages 1 to 7. The plus group takes the F of age 7."""
+    return np.exp(np.append(log_f, log_f[-1]))
+
+
+def survey_residuals(log_f):
+    numbers = rebuild(f_at_age(log_f))
+    log_ratio = np.log(survey / numbers[:, :7])
+    log_q = log_ratio.mean(axis=0)
+    return (log_ratio - log_q).ravel()
+
+
+tuning = least_squares(survey_residuals, np.log(np.full(7, 0.3)), bounds=np.log([1e-5, 5]))
+tuned_numbers = rebuild(f_at_age(tuning.x))
+
+# %% [markdown]
+# The package can take the same steps. Unless it is told to use Pope's shortcut, it solves Baranov's
+# equation at each step instead ([Exercise 3](#exercise-3)), and that is the version we go on with.
 
 # %%
 try:
+    by_pope = advice.vpa(data, surveys=world.surveys(), pope=True)
     tuned = advice.vpa(data, surveys=world.surveys(), fbar=(4, 7))
 except UndefinedError as reason:  # a noisy survey of a lightly fished stock may settle nothing
     tuned = None
@@ -340,10 +470,17 @@ except UndefinedError as reason:  # a noisy survey of a lightly fished stock may
 
 # %% tags=["remove-input"]
 if tuned:
+    ours = history_of(tuned_numbers)["ssb"].iloc[-1]
+    theirs = by_pope.history["ssb"].iloc[-1]
+    verdict = (
+        "agrees, with" if np.isclose(ours, theirs, rtol=1e-3) else "does **not** agree. It has"
+    )
     ssb = tuned.summary(peels=0).iloc[0]
-    page.say(f"""[Equation 4](#equation-4) puts the [SSB](glossary.md#ssb) of year 30 at
-    {ssb["value"] / 1e3:.1f} kt, with a 95% interval from {ssb["low"] / 1e3:.1f} to
-    {ssb["high"] / 1e3:.1f}. The truth is {truth["ssb"].iloc[-1] / 1e3:.1f} kt.""")
+    page.say(f"""Our search of [equation 5](#equation-5) puts the [SSB](glossary.md#ssb) of year 30
+    at {ours / 1e3:.2f} kt. With Pope's steps the package {verdict} {theirs / 1e3:.2f} kt. With
+    Baranov's it has {ssb["value"] / 1e3:.1f} kt, and a 95% interval from {ssb["low"] / 1e3:.1f} to
+    {ssb["high"] / 1e3:.1f}. The truth is {truth["ssb"].iloc[-1] / 1e3:.1f} kt.
+    {" ".join(tuned.cautions)}""")
 
 # %% [markdown]
 # ## The same answer a second way
@@ -352,7 +489,7 @@ if tuned:
 # recruits and its $F$, and see whether the catches come back.
 
 # %%
-run = tuned or guesses[2]
+run = tuned or advice.vpa(data, terminal_f=true_f)
 years = [simulated_fishery.stock().replace(selectivity=f) for f in run.fishing_mortality]
 forwards = fishery.project(
     years,
@@ -373,7 +510,7 @@ up to {catch.sum():,.0f} t. That checks the arithmetic, and no more: any termina
 # So far the assessor has known $M$, and the survey has been honest. Now we spoil each in turn. One
 # assessor uses a wrong $M$. Another has a survey whose catchability drifts after year 20, as an
 # index from fishing boats does when their gear improves.
-# [Figure 5](#figure-5) shows what they would report.
+# [Figure 7](#figure-7) shows what they would report.
 
 # %% tags=["remove-input"]
 peels = {name: assessing.retrospective(inputs, **x) for name, x in assessing.cases(inputs).items()}
@@ -388,24 +525,44 @@ page.figure(
         observed_label="truth",
     ),
     "mistakes",
-    "Figure 5. Three tuned analyses of the same simulated catches.",
+    "Figure 7. Three tuned analyses of the same simulated catches.",
     alt="Estimates of spawning biomass and F over time for each case, against the true values.",
 )
 
 # %% [markdown]
-# A higher $M$ means that more fish died unseen, so more must have been there, and the same catch is
-# a smaller share of them. A rising catchability passes for a rising stock.
+# With a higher $M$, the analysis believes that more fish died unseen. So more fish must have been
+# there, and the same catch is a smaller share of them: SSB goes up, and $F$ goes down. If the
+# survey slowly becomes better at catching fish, the stock seems to grow.
 #
-# Could the assessors have found out? The usual test is a
-# [retrospective analysis](glossary.md#retrospective-analysis). Peel off the last year and assess
-# again, then two years, and so on. If the tips of the shorter runs all miss the full run on one
-# side, something is changing that the model takes as fixed.
-# [Mohn's rho](glossary.md#mohns-rho) is their mean miss in any quantity $X$, over $n$ peels from
+# Could the assessors have found out? They have two usual checks. The first is to look at the
+# survey's residuals ([Figure 8](#figure-8)). If the model is right, the colours are scattered
+# at random. A block of years in one colour means that the survey and the catches disagree.
+
+# %% tags=["remove-input"]
+misfits = assessing.survey_residuals(inputs)
+if len(misfits):
+    page.figure(
+        figures.residual_map(misfits, panel="case"),
+        "residuals",
+        "Figure 8. The simulated survey's residuals in each analysis. Red is where the survey "
+        "counted more fish than the analysis has.",
+        alt="A grid of coloured cells by year and age for each case.",
+    )
+
+# %% [markdown]
+# The second check is a [retrospective analysis](glossary.md#retrospective-analysis). Peel off the
+# last year of data, and assess again. Then peel off two years, and so on. Each shorter run ends in
+# the estimate that would have been reported at the time. If those all lie on one side of what we
+# now think, the model may be missing something.
+# [Mohn's rho](glossary.md#mohns-rho) is their mean gap in any quantity $X$, over $n$ peels from
 # the last year $T$:
 #
 # $$\rho = \frac{1}{n} \sum_{p=1}^{n} \left(
 #   \frac{X_{T-p} \text{ with data to } T - p}{X_{T-p} \text{ with all data}} - 1 \right)
-#   \tag{5}$$
+#   \tag{6}$$
+#
+# Noise alone moves it too. With nothing wrong, other seeds of this fishery give a rho for SSB
+# within about 0.05 of zero.
 
 # %%
 drifting = assessing.retrospective(inputs, drift=inputs.drift)  # a history for each peel
@@ -423,7 +580,7 @@ for ax, colour, (name, rows) in zip(axes, figures.COLOURS, late.items(), strict=
 page.figure(
     plot,
     "retrospective",
-    "Figure 6. Retrospective analyses of the simulated data. Each dot is what would have been "
+    "Figure 9. Retrospective analyses of the simulated data. Each dot is what would have been "
     "reported in its year, and the thick line is the latest view.",
     alt="For each case, a fan of SSB estimates that end in successive years.",
 )
@@ -448,23 +605,52 @@ if len(judged):
     earlier estimates look {in_words(worst["rho"])} on average beside its latest.""")
 
 # %% [markdown]
-# Compare [Figure 6](#figure-6) with [Table 3](#table-3).
-# [Equation 5](#equation-5) measures how much the estimates have been *revised*, and that need
+# Compare [Figure 9](#figure-9) with [Table 3](#table-3).
+# [Equation 6](#equation-6) measures how much the estimates have been *revised*, and that need
 # not have the size of their error, nor even its sign.
 #
-# A wrong $M$ distorts the years of light fishing most, because natural deaths are then most of all
-# deaths. That bends the trend, which the survey can notice. A recent drift hides better. The
-# analysis follows it by changing $F$ in the last years, where the catches cannot object.
+# Why does a wrong $M$ leave a mark? In years of light fishing, most deaths are natural, so the
+# error in $M$ makes a large error in the numbers. In years of hard fishing it makes a small one. An
+# error of the same size in every year would vanish into $q$. This one changes with the fishing, so
+# it bends the trend, and the survey disagrees. If that is the reason, then a fishery with a steady
+# $F$ should show no mark.
 #
+# And why does the drift hide? The catches fit any terminal $F$, so the analysis is free to explain
+# the rising survey with a low one. Fishing was light in the last years, so that wrong guess is
+# forgotten slowly. It lifts all the years of the drift smoothly, and nothing looks wrong. Under
+# harder fishing, such as a `peak_f` of 2, the retrospective does warn. If all this is right, then
+# the drift should also show when we give the analysis the true terminal $F$. Let us try that, and
+# the steady fishery.
+
+# %%
+try:
+    steady = simulated_fishery.assessed(inputs, steady=True)
+    steady_wrong_m = simulated_fishery.assessed(inputs, steady=True, m_factor=inputs.m_factor)
+except (InputError, UndefinedError):  # at a very high F, the steady stock has died out
+    steady = None
+held = advice.vpa(data, terminal_f=true_f, surveys=world.surveys(inputs.drift))
+
+# %% tags=["remove-input"]
+if steady:
+    true_ssb = simulated_fishery.truth(inputs, steady=True).history["ssb"].iloc[-1]
+    error = steady_wrong_m.history["ssb"].iloc[-1] / true_ssb - 1
+    page.say(f"""Under a steady F, the SD of the residuals is {assessing.scatter(steady):.3f} with
+    the right M, and {assessing.scatter(steady_wrong_m):.3f} with the wrong one. That assessor's SSB
+    is {in_words(error)}.""")
+page.say(f"""With the terminal F held at the truth, the drifting survey's residuals have an SD of
+{assessing.scatter(held):.3f}. Set each of these beside [Table 3](#table-3).""")
+
+# %% [markdown]
 # > **Key idea.** Checks find inconsistency. An assessment can fit well, agree with itself year
 # > after year, and still be far from the truth.
 #
 # ## Where the methods break
 #
 # - **Catches are taken as exact.** Real ones miss discards and illegal landings, and ages are
-#   misread. Statistical models such as SAM and Stock Synthesis allow for error in the catch.
-# - **The oldest ages need an assumption.** We gave the [plus group](glossary.md#plus-group) the $F$
-#   of the age before it, which is right here. If old fish escape the gear, it hides them.
+#   misread. The [next chapter](catch-at-age.ipynb) allows for error in the catch.
+# - **The oldest ages need an assumption.** We gave the plus group the $F$ of the age before it,
+#   which is right here. If old fish escape the gear, their small catch is taken to mean that they
+#   are few, and the analysis misses most of them.
 # - **A production model has no delays.** It cannot know that a strong cohort is on its way.
 # - **One history is one draw.** Try other seeds before you rank the methods.
 #
@@ -498,7 +684,10 @@ check(surplus=surplus)
 b_now = fit.history["biomass"].iloc[-1]
 surplus = fit.values["r"] * b_now * (1 - b_now / fit.values["k"])
 
-print(f"{surplus / 1000:.1f} kt, which is {surplus / fit.values['msy']:.0%} of MSY")
+if fit.settled:
+    print(f"{surplus / 1000:.1f} kt, which is {surplus / fit.values['msy']:.0%} of MSY")
+else:
+    print(fit.reason)
 check(surplus=surplus)
 
 # %% [markdown]
@@ -526,9 +715,9 @@ check(fox_path=fox(0.35, 90_000))
 
 # %% [markdown] tags=["solution"]
 # **Solution.**
-# Only the surplus changes. In a stock with ages, MSY usually comes at well under half the unfished
-# biomass ([Table 2](#table-2)), so Fox's shape is often the better one. The
-# shape is an assumption, and the bootstrap's intervals leave it out.
+# Only the surplus changes. At the chapter's own values, this stock's MSY comes at well under half
+# of its unfished biomass ([Table 2](#table-2)), so Fox's shape suits it better. With real data we
+# would not know that. The shape is an assumption, and the bootstrap's intervals leave it out.
 
 
 # %% tags=["solution"]
@@ -544,7 +733,7 @@ def fox(r, k):
 theirs = advice.biomass_path("fox", catch=catch, r=0.35, k=90_000, b_init=90_000)
 fox_fit = advice.fit_production(catch=catch, index=index, model="fox", start_unfished=True)
 print(f"Year 31: {fox(0.35, 90_000)[-1]:,.0f} t, and by the package {theirs[-1]:,.0f} t")
-print(f"Fox's MSY is {fox_fit.values['msy'] / 1000:.1f} kt")
+print(f"Fox's MSY is {fox_fit.values['msy'] / 1000:.1f} kt" if fox_fit.settled else fox_fit.reason)
 check(fox_path=fox(0.35, 90_000))
 
 # %% [markdown]
@@ -603,7 +792,7 @@ check(rho_f=rho_f)
 # %% [markdown] tags=["hint"]
 # **Hint.**
 # For each peel from 1 up, take its last row. Divide its `fbar` by that of peel 0 in the same year,
-# as in [equation 5](#equation-5).
+# as in [equation 6](#equation-6).
 
 # %% [markdown] tags=["solution"]
 # **Solution.**
@@ -616,7 +805,10 @@ full = drifting[drifting["peel"] == 0].set_index("year")["fbar"]
 tips = drifting[drifting["peel"] > 0].groupby("peel").last()
 rho_f = (tips["fbar"] / tips["year"].map(full) - 1).mean()
 
-print(f"{rho_f:+z.2f} for F, and {rho['ssb']:+z.2f} for SSB")
+if len(tips):
+    print(f"{rho_f:+z.2f} for F, and {rho['ssb']:+z.2f} for SSB")
+else:
+    print("The survey cannot settle any peel")
 check(rho_f=rho_f)
 
 # %% [markdown]
@@ -638,10 +830,12 @@ check(ssb_hidden=ssb_hidden)
 
 # %% [markdown] tags=["solution"]
 # **Solution.**
-# Fish now vanish faster than the catches explain. The analysis makes the cohorts of those years too
-# small, while the earlier years hold the catchabilities near their true values. So the latest
-# survey keeps promising more fish than later catches bear out. Missing catch, a rise in $M$ and a
-# drifting survey can all leave such a mark, and the pattern alone does not say which it was.
+# The analysis rebuilds each cohort from its catches, so it makes the cohorts of the years around 21
+# too small. The last year is different. Its numbers come from the survey, and the twenty honest
+# years hold the catchabilities near their true values. So the last year can be nearly right. But
+# each later assessment adds catches that are too small, and revises that year downwards. Rho
+# comes out positive, and larger than noise alone tends to make it. That hints at trouble, though
+# here it is the revision that is wrong, and not the first estimate.
 
 # %% tags=["solution"]
 # Solution
@@ -651,8 +845,11 @@ try:
     misled = advice.vpa(data.replace(catch=reported), surveys=world.surveys())
     ssb_hidden = misled.history["ssb"].iloc[-1]
     print(f"{ssb_hidden / 1000:.1f} kt, where the truth is {truth['ssb'].iloc[-1] / 1000:.1f}")
-    print(f"Mohn's rho for SSB is {advice.mohn_rho(misled.retrospective())['ssb']:+z.2f}")
-except UndefinedError:
+    peeled = misled.retrospective()
+    if peeled["peel"].any():
+        print(f"Mohn's rho for SSB is {advice.mohn_rho(peeled)['ssb']:+z.2f}")
+except UndefinedError as reason:
+    print(reason)
     ssb_hidden = None
 check(ssb_hidden=ssb_hidden)
 
@@ -660,15 +857,16 @@ check(ssb_hidden=ssb_hidden)
 # ## What to remember
 #
 # - An index gives the trend, and the catches give the scale.
-# - A production model needs contrast. A one-way trip cannot separate $r$ from $K$.
+# - A production model needs contrast. A one-way trip can hardly separate $r$ from $K$.
 # - Cohort analysis is surest about the distant past. The last year rests on a survey or a guess.
 # - Intervals and retrospective checks assume much. A clean check does not prove an assessment
 #   right.
 #
 # ## What to read next
 #
-# [Giving advice](advice.ipynb) turns this assessment into next year's catch, and the
-# [manual](../docs/advice.md) shows how to run both on your own files.
+# The [next chapter](catch-at-age.ipynb) builds the kind of model that agencies run, and
+# [Giving advice](advice.ipynb) turns this one's cohort analysis into next year's catch. The
+# [manual](../docs/advice.md) shows how to run them all on your own files.
 # [Polacheck, Hilborn and Punt (1993)](bibliography.md#polacheck1993) compare ways to fit production
 # models, and [Mohn (1999)](bibliography.md#mohn1999) looks for the causes of retrospective
 # patterns.

@@ -3,8 +3,9 @@
 #
 # The surest way to understand a model is to rebuild it and get the same numbers. This book does
 # that for four papers, step by step, with exercises that check your answer. The same code then
-# goes from catches to [an assessment](assessing.ipynb) and on to [advice](advice.ipynb), first for
-# a simulated stock and then for [your own](own-stock.ipynb).
+# goes from catches to [an assessment](assessing.ipynb), to the
+# [statistical model](catch-at-age.ipynb) that agencies build on, and on to [advice](advice.ipynb).
+# It does so first for a simulated stock, and then for a real one or [your own](own-stock.ipynb).
 
 # %% tags=["remove-input"]
 import numpy as np
@@ -12,14 +13,25 @@ import pandas as pd
 
 from analysis import figures, fishery
 from analysis.papers import anchovy, founders, lionfish, swordfish
-from analysis.workflow import ledger, ledger_words, page
+from fishbook.display import ledger, ledger_words, page
 
 score = ledger.scoreboard()
-evidence, total = score.loc["all", ["evidence", "total"]]
-page.say(f"""**We rebuild {evidence} of the papers' printed results in a way that could have shown
-us wrong.** That is the evidence, out of {total} results in all. We find
-{score.loc["all", "erratum"]} more to be contradicted by their own paper, and cannot match another
-{score.loc["all", "differs"]}. The [scoreboard](#table-1) accounts for every one.""")
+oly = lionfish.targets(lionfish.Parameters()).set_index("name")["abundance"]
+fewer_lionfish = 1 - oly["OLY"] / oly["current"]
+stated = swordfish.Parameters()
+share_of_b0 = stated.b0 / swordfish.consistent(stated).b0
+page.say("Each rebuilding found something.")
+page.say(f"""**Lionfish.** The result holds: by fishing much harder, Belize could land the same
+weight and leave {fewer_lionfish:.0%} fewer fish on the reef. But much of the model's resistance to
+fishing comes from letting fish spawn before the year's fishing begins.""")
+page.say(f"""**Swordfish.** Every rate in the tables comes back. But the unfished biomass is only
+{share_of_b0:.0%} of what the paper's own life table implies, which makes the stock look harder to
+overfish.""")
+page.say("""**Anchovy.** The text says that profit is usually the more cautious aim. The paper's own
+table says the opposite in every scenario, and so does our calibrated model.""")
+page.say("""**Founders.** The genes point to some tens of founding females, and not to the nine that
+are usually blamed. But a step in the authors' code, which their text leaves out, more than doubles
+the estimate.""")
 
 
 def card(x_label, y_label):
@@ -126,9 +138,9 @@ page.figure(
 # ## The scoreboard
 #
 # Each result that a paper prints, in a table, a caption or a sentence, has a row in the
-# [ledger](ledger.ipynb) and a verdict. The book's tests recompute them. [Table 1](#table-1) counts
-# only two verdicts as evidence, because a number that we used, or that holds by definition, could
-# not have shown us wrong.
+# [ledger](ledger.ipynb), with a [model-labelled](../docs/ledger.md#verdicts) verdict. The book's
+# tests recompute every row. [Table 1](#table-1) counts only two verdicts as evidence. A number that
+# we used, or that follows from other printed numbers, could not have shown us wrong.
 
 # %% tags=["remove-input"]
 meanings = {"evidence": "Reproduced or predicted.", **ledger_words.MEANINGS, "total": ""}

@@ -10,7 +10,7 @@
 # %% tags=["remove-input"]
 import pandas as pd
 
-from analysis.workflow import chapters, ledger, ledger_page, ledger_words, page
+from fishbook.display import chapters, ledger, ledger_page, ledger_words, page
 
 papers = chapters.papers()
 rows = pd.concat(ledger.check(paper) for paper in papers)
@@ -36,7 +36,7 @@ def listing(verdict, caption):
 
 # %% [markdown]
 # > **Key idea.** Agreement is evidence only where disagreement was possible. An input that a table
-# > echoes, a ratio that is 1 by definition and a number that we used for
+# > echoes, a ratio of two other printed numbers and a number that we used for
 # > [calibration](glossary.md#calibration) would all agree with a wrong model too.
 #
 # ## What counts as agreement
@@ -79,8 +79,8 @@ listing("erratum", "Table 3. Values that the paper's own numbers contradict.")
 # %% [markdown]
 # ## Differences
 #
-# In [Table 4](#table-4) the fault may as well be ours. The check holds us to
-# the value shown, so a difference cannot drift unseen.
+# In [Table 4](#table-4) the fault could just as well be ours. The check holds us to the value
+# shown, so a difference cannot drift unseen.
 
 # %% tags=["remove-input"]
 listing("differs", "Table 4. Values that we could not rebuild.")

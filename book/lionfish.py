@@ -18,22 +18,25 @@
 # - find both fishing rates that give a yield, and say when the second does not exist;
 # - tell a model's sensitivity from the noise of rounding.
 #
-# The [primer](primer.ipynb) introduces every idea used here.
+# The [primer](primer.ipynb) introduces survival, the catch equation, steepness and MSY. Growth
+# curves, sensitivity and Monte Carlo are new here, and we explain each when we come to it.
 
 # %%
 import numpy as np
 import pandas as pd
+from scipy.optimize import brentq
 
 from analysis import figures, fishery
 from analysis.papers import lionfish
-from analysis.workflow import page
+from fishbook.display import page
 
 # %% [markdown]
 # ## The inputs and the answer
 #
-# The defaults are the paper's. Change any of them and rerun: [Table 1](#table-1), and
-# every other table, figure and computed sentence, follows. The paper's printed values stay as they
-# are, for comparison.
+# The defaults are the paper's, but for two that are ours: the seed, and the 90% of MSY for the
+# second rule, to which the paper gives no number. Change any of them and rerun:
+# [Table 1](#table-1), and every other table, figure and computed sentence, follows. The paper's
+# printed values stay as they are, for comparison.
 
 # %% tags=["parameters", "hide-input"]
 steepness = 0.75  # [share] recruits kept when egg output falls to a fifth of unfished
@@ -75,12 +78,11 @@ page.results(lionfish.results(inputs), "Table 1. The answers in brief.")
 
 # %% tags=["remove-input"]
 paper = lionfish.Parameters()
-f_top, top = lionfish.results(paper).set_index("name").loc[["f_msy", "msy"], "value"]
+at_the_papers_values = lionfish.results(paper).set_index("name")["value"]
 multiples = np.linspace(0, 4, 121)
+hill = lionfish.fit(paper).at(multiples * at_the_papers_values["f_msy"]).landings
 plot = figures.curves(
-    pd.DataFrame(
-        {"f": multiples, "yield": lionfish.fit(paper).at(multiples * f_top).landings / top}
-    ),
+    pd.DataFrame({"f": multiples, "yield": hill / at_the_papers_values["msy"]}),
     x=("f", "Fishing mortality (multiple of F_MSY)"),
     y={"yield": "Yield (share of MSY)"},
     points=pd.DataFrame({"name": ["MSY"], "f": [1], "yield": [1]}),
@@ -103,8 +105,13 @@ page.figure(
 # %% [markdown]
 # ## Step 1: from age to length, weight and eggs
 #
-# We have no weights at age for these fish. Instead, one curve turns age into length, and others
-# turn length into everything else. Growth follows von Bertalanffy, and weight a power law:
+# The primer began with a table of weights at age. Nobody has measured one for these fish, so we
+# build it. One curve turns age into length, and others turn length into everything else.
+#
+# In von Bertalanffy's growth curve a fish approaches a greatest length $L_\infty$, and each year it
+# closes the same share of the gap that is left. $K$ sets how fast, and $a_0$ is the age at which
+# the curve would have a length of zero. Weight goes roughly as the cube of length, so it is
+# described by a power $\beta$ near 3:
 #
 # $$L_a = L_\infty \left(1 - e^{-K(a - a_0)}\right) \qquad W_a = \alpha L_a^\beta \tag{1}$$
 
@@ -115,63 +122,87 @@ length = inputs.asymptotic_length * (1 - np.exp(-inputs.growth_rate * years_grow
 weight = inputs.weight_coefficient * length**inputs.weight_exponent
 
 # %% [markdown]
-# On logarithmic axes the power law is a straight line, so $\alpha$ and $\beta$ come from a linear
-# regression ([Figure 2](#figure-2)). The authors' 352 fish are not published. We
-# practise on **simulated** fish, or on yours if you set `length_weight_file`. The model keeps the
-# $\alpha$ and $\beta$ given above.
+# Where do $\alpha$ and $\beta$ come from? Take logarithms, and the power law becomes a straight
+# line, $\log W = \log \alpha + \beta \log L$. A linear regression through measured fish gives its
+# slope and intercept ([Figure 2](#figure-2)). The authors' 352 fish are not published. We
+# practise on **simulated** fish, or on yours if you set `length_weight_file`. It is only practice:
+# the model keeps the $\alpha$ and $\beta$ given above.
 
 # %%
 fish = lionfish.measured_fish(inputs)
-alpha, beta = fishery.fit_length_weight(fish["length"], fish["weight"])
+log_length = np.log(fish["length"].to_numpy())
+log_weight = np.log(fish["weight"].to_numpy())
+beta, log_alpha = np.polyfit(log_length, log_weight, deg=1)
+alpha = np.exp(log_alpha)
+residuals = log_weight - (log_alpha + beta * log_length)
 
 # %% tags=["remove-input"]
 whose = "your" if inputs.length_weight_file else "simulated"
 page.notes(fish.notes if inputs.length_weight_file else [])
+
+# A bootstrap: keep the lengths, deal the residuals out again at random, and refit.
+rng = np.random.default_rng(inputs.seed)
+dealt = rng.choice(residuals, size=(len(fish), 400))
+fitted = (log_weight - residuals)[:, np.newaxis]
+betas, log_alphas = np.polyfit(log_length, fitted + dealt, deg=1)
+
 sizes = np.linspace(0, fish["length"].max(), 60)
-lines = {
-    "curve in the model": inputs.weight_coefficient * sizes**inputs.weight_exponent,
-    f"fit to {whose} fish": alpha * sizes**beta,
-}
-plot = figures.curves(
-    pd.DataFrame(lines | {"length": sizes}).melt("length", var_name="line", value_name="weight"),
+refitted = np.exp(log_alphas) * sizes[:, np.newaxis] ** betas
+low, high = np.quantile(refitted, [0.025, 0.975], axis=1)
+our_fit = {"weight": alpha * sizes**beta, "weight_low": low, "weight_high": high}
+in_the_model = {"weight": inputs.weight_coefficient * sizes**inputs.weight_exponent}
+lines = [
+    pd.DataFrame(our_fit).assign(length=sizes, line=f"fit to {whose} fish"),
+    pd.DataFrame(in_the_model).assign(length=sizes, line="curve in the model"),
+]
+plot = figures.fit(
+    pd.concat(lines, ignore_index=True),
+    pd.DataFrame({"length": fish["length"], "weight": fish["weight"], "residual": residuals}),
     x=("length", "Total length (mm)"),
-    y={"weight": "Weight (g)"},
-    style="line",
-    observed=fish,
+    y=("weight", "Weight (g)"),
+    hue="line",
     observed_label=f"{whose} fish",
 )
 page.figure(
     plot,
     "figure2",
     f"Figure 2. Weight against length, as in the paper's Figure 2, but with {whose} fish. "
-    f"The fit to these {len(fish)} has α = {alpha:.3g} and β = {beta:.3f}.",
-    alt=f"The weights and lengths of {whose} fish, with their fitted curve and the model's.",
+    f"The fit to these {len(fish)} has α = {alpha:.3g} and β = {beta:.3f}. Its 95% band is "
+    "shaded, and may be thinner than the line. If a power law suits the fish, the residuals on the "
+    "right form a level band.",
+    alt=f"The weights and lengths of {whose} fish with their fitted curve, and its residuals.",
 )
 
 # %% [markdown]
-# Maturity is a logistic curve in length. Eggs a year are batches times a straight line, which we
-# stop at zero because it goes negative for small fish:
+# Maturity rises with length along an S-shaped, logistic curve. Half the fish are mature at the
+# length $L_{50}$, and $\sigma$ sets how gradual the rise is. A mature female lays $B$ batches of
+# eggs a year, and the size of a batch is a straight line in her length. That line goes negative for
+# small fish, so we stop it at zero:
 #
 # $$m_a = \frac{1}{1 + e^{-(L_a - L_{50})/\sigma}} \qquad f_a = B \max(b_1 L_a - b_2,\, 0)
 # \tag{2}$$
 #
-# Divers spear the fish that are worth selling. Lengths scatter about $L_a$, so the
-# [selectivity](glossary.md#selectivity) $s_a$ is the share of an age class that is longer than the
-# size at selection, $L_\text{vuln}$.
+# Divers spear the fish that are worth selling: those longer than the size at selection,
+# $L_\text{vuln}$. Fish of one age are not all of one length, but scatter about $L_a$ in a normal
+# distribution. So the [selectivity](glossary.md#selectivity) $s_a$ is the share of the age class
+# that is long enough. We divide by the largest share, which makes $F$ the mortality of the most
+# exposed age.
 
 # %%
 maturity = fishery.logistic(length, midpoint=inputs.length_mature, scale=inputs.maturity_scale)
 per_batch = inputs.fecundity_slope * length - inputs.fecundity_offset
 eggs = inputs.batches * np.maximum(per_batch, 0)
-vulnerable = fishery.share_longer_than(
-    length, threshold=inputs.length_vulnerable, sd=inputs.length_sd
-)
-selectivity = vulnerable / vulnerable.max()
+eggs_per_fish = inputs.female_share * maturity * eggs
+
+
+def selectivity_for(size):
+    long_enough = fishery.share_longer_than(length, threshold=size, sd=inputs.length_sd)
+    return long_enough / long_enough.max()
+
+
+selectivity = selectivity_for(inputs.length_vulnerable)
 
 # %% [markdown]
-# The last line is not in the paper's text. We inferred it from the paper's Table 1, where the
-# oldest age has a selectivity of exactly 1. It makes $F$ the mortality of the most exposed age.
-#
 # [Table 2](#table-2) is the result. [Natural mortality](glossary.md#natural-mortality) was not
 # measured: the authors took it from a lifespan of 20 years, by the rule of
 # [Then and colleagues (2015)](bibliography.md#then2015).
@@ -185,8 +216,19 @@ columns = {
     "natural_mortality": ("M (per year)", ".2f"),
     "selectivity": ("Selectivity", ".4f"),
 }
+life_history = pd.DataFrame(
+    {
+        "age": age,
+        "length": length,
+        "weight": weight,
+        "maturity": maturity,
+        "fecundity": eggs,
+        "natural_mortality": inputs.natural_mortality,
+        "selectivity": selectivity,
+    }
+)
 page.table(
-    lionfish.life_history(inputs),
+    life_history,
     "table1",
     "Table 2. The stock at age, which rebuilds the paper's Table 1. The oldest age includes all "
     "older fish.",
@@ -206,9 +248,9 @@ plot = figures.curves(
     height=4,
 )
 by_size, by_spread = lionfish.selectivity_shifts(inputs)
-page.say(f"""How firm is that selectivity? In [Figure 3](#figure-3), moving the
-size at selection by a fifth shifts it by up to {by_size:.2f}. Moving the spread of lengths by a
-quarter shifts it by up to {by_spread:.2f}.""")
+page.say(f"""Selectivity rests on two inputs, and [Figure 3](#figure-3) moves each of them. Moving
+the size at selection by a fifth changes the selectivity of some age by as much as {by_size:.2f}.
+Moving the spread of lengths by a quarter changes it by at most {by_spread:.2f}.""")
 page.figure(
     plot,
     "appendix_figure4",
@@ -233,82 +275,172 @@ page.figure(
 def cohort(f):
     """Numbers and catch at age, for one recruit a year."""
     z = inputs.natural_mortality + f * selectivity
-    numbers = np.exp(-np.concatenate([[0], np.cumsum(z[:-1])]))
-    numbers[-1] /= 1 - np.exp(-z[-1])
-    return numbers, numbers * f * selectivity / z * (1 - np.exp(-z))
+    survival = np.exp(-z)
+    numbers = np.cumprod([1, *survival[:-1]])
+    numbers[-1] /= 1 - survival[-1]  # the plus group
+    caught = numbers * f * selectivity / z * (1 - survival)
+    return numbers, caught
 
 
 # %% [markdown]
-# Catch and abundance both grow in proportion to recruitment, so their *ratio* depends on the
-# [fishing mortality](glossary.md#fishing-mortality) $F$ alone. The survey gives that ratio, and a
-# root finder gives the $F$ that matches it. Abundance then tells us how many recruits there must
-# be.
+# We know two things about Belize in 2015: how many lionfish there were, and how many were caught.
+# We want two others: the [fishing mortality](glossary.md#fishing-mortality) $F$, and the number of
+# recruits. Suppose that the stock was at [equilibrium](glossary.md#equilibrium), with the same
+# recruits and the same $F$ year after year. Then twice the recruits would mean twice the fish and
+# twice the catch, so the *share* that is caught depends on $F$ alone. A root finder gives the $F$
+# whose share is the surveyed one. The recruits are then the surveyed fish, divided by the fish that
+# one recruit a year keeps on the reef.
 
+# %% tags=["remove-input"]
+packaged = lionfish.fit(inputs)  # if no equilibrium fits the survey, this stops and says why
 
 # %%
+HUGE_F = 1e6  # the upper end of each search
+
+
 def catch_share(f):
     numbers, caught = cohort(f)
     return caught.sum() / numbers.sum()
 
 
-# The root of catch_share(f) = catch / abundance. If there is none, this stops and says why.
-f_now = float(lionfish.current_f(inputs))
-numbers = cohort(f_now)[0]
+surveyed_share = inputs.catch / inputs.abundance
+f_now = brentq(lambda f: catch_share(f) - surveyed_share, 0, HUGE_F)
+numbers, _ = cohort(f_now)
 recruits_now = inputs.abundance / numbers.sum()
+today = recruits_now * numbers  # the fish on the reef, by age
 
 # %% tags=["remove-input"]
-page.say(f"""The catch is {inputs.catch / inputs.abundance:.2%} of the surveyed stock. At
-F = {f_now:.4g} our cohort gives {catch_share(f_now):.2%}, and it takes
-{recruits_now:,.0f} recruits a year to keep {inputs.abundance:,.0f} fish on the reef.""")
+page.say(f"""The catch is {surveyed_share:.2%} of the surveyed stock. Our cohort gives that share at
+F = {f_now:.4g}. It then takes {recruits_now:,.0f} recruits a year to keep
+{inputs.abundance:,.0f} fish on the reef.""")
 
 # %% [markdown]
 # ## Step 3: how many recruits would there be without fishing?
 #
-# Fishing has cut the eggs per recruit from $\phi_0$ to $\phi_F$. With the curve of
-# [Beverton and Holt (1957)](bibliography.md#beverton1957) and a [steepness](glossary.md#steepness)
-# $h$, today's recruits are then a known share of the unfished number $R_0$:
+# Today's recruits come from a stock that is already fished. Over its life a recruit now lays
+# $\phi_F$ eggs, where without fishing it would lay $\phi_0$. Fewer eggs mean fewer recruits, and
+# the [steepness](glossary.md#steepness) $h$ of the curve of
+# [Beverton and Holt (1957)](bibliography.md#beverton1957) says how many fewer. The
+# [primer](primer.ipynb#equilibrium) found where such a stock settles. Written as a share of the
+# unfished recruits $R_0$, its answer is
 #
 # $$\frac{R}{R_0} = \frac{4h\,\phi_F - (1 - h)\,\phi_0}{(5h - 1)\,\phi_F} \tag{4}$$
 #
-# If the top line is negative, the stock cannot replace itself at this $F$ and no $R_0$ fits.
+# We know today's $R$, so dividing it by this share gives $R_0$. If the top line is negative, the
+# stock cannot replace itself at this $F$, and no $R_0$ fits.
 
 # %%
-model = lionfish.fit(inputs)  # the package's version of steps 1 to 3
-
 h = inputs.steepness
-eggs_per_fish = inputs.female_share * maturity * eggs
-phi_0 = cohort(0)[0] @ eggs_per_fish
+unfished_numbers, _ = cohort(0)
+phi_0 = unfished_numbers @ eggs_per_fish
 phi_f = numbers @ eggs_per_fish
-r0 = recruits_now * (5 * h - 1) * phi_f / (4 * h * phi_f - (1 - h) * phi_0)
+share_of_r0 = (4 * h * phi_f - (1 - h) * phi_0) / ((5 * h - 1) * phi_f)
+r0 = recruits_now / share_of_r0
+
+# %% [markdown]
+# The model is complete. We hand our own columns to the book's engine, which repeats the same sums
+# for any $F$: eggs per recruit, then recruits, then landings.
+
+# %%
+stock = fishery.Stock(
+    ages=age,
+    natural_mortality=inputs.natural_mortality,
+    selectivity=selectivity,
+    maturity=maturity,
+    stock_weight=inputs.female_share * eggs,  # so that spawners are counted in eggs
+    catch_weight=weight / 1e6,  # grams to tonnes
+)
+model = lionfish.Model(stock, steepness=h, r0=r0)
 
 # %% tags=["remove-input"]
-page.say(f"""Fishing leaves {phi_f / phi_0:.0%} of the eggs per recruit, so R₀ = {r0:,.0f}. The
-package, which we use from here on, gets {model.r0:,.0f}.""")
+page.say(f"""Fishing leaves {phi_f / phi_0:.0%} of the eggs per recruit, and they give
+{share_of_r0:.0%} of the unfished recruits. So R₀ = {r0:,.0f}.""")
+trial_rates = f_now * np.array([0.5, 1, 2])
+ours = model.totals(trial_rates)
+theirs = packaged.totals(trial_rates)
+if all(np.allclose(ours[name], theirs[name], rtol=1e-6, atol=0) for name in ours):
+    page.say("""The package builds its own model from the inputs, and it gives the same landings and
+    abundance as this one.""")
+else:
+    page.say("""**This model is no longer the one that the package builds from the inputs.** The
+    yield curve, the targets, the size at selection and the projection below use yours. The answers
+    in brief, the nine selectivities, the sensitivities, the Monte Carlo, the ledger and the checks
+    of the exercises still use the package's.""")
 
 # %% [markdown]
 # ## Step 4: the yield curve, and its far side
 #
-# The model is complete. For any $F$ it gives eggs per recruit, then recruits, then the landings at
-# [equilibrium](glossary.md#equilibrium) ([Figure 4](#figure-4)). Low $F$ takes little from a
-# large stock, and high $F$ takes much from a small one. If the curve has a top, that is the maximum
-# sustainable yield, [MSY](glossary.md#msy).
+# A low $F$ takes a little from a large stock, and a high $F$ takes much from a small one
+# ([Figure 4](#figure-4)). If the curve of landings has a top, that is the maximum sustainable
+# yield, [MSY](glossary.md#msy).
 #
-# The paper offers two rules for a target on the far side ([Table 3](#table-3)). The
-# first keeps today's landings, which fishers and restaurants said were enough. The second, for
-# places with no such benchmark, keeps a chosen percentage of MSY.
+# Now draw a level line across the hill, below its top. It meets the curve twice, and OLY is the
+# crossing on the right. To find it, take the landings at $F$ less the landings that we want. That
+# difference is positive at $F_\text{MSY}$. If it is negative at a huge $F$, then it is zero
+# somewhere between, and a root finder that starts from those two ends cannot return the left one.
 
 # %%
-rates = np.linspace(0, 1, 201) ** 2 * max(inputs.f_high, 1.2 * f_now)
-curve = model.at(rates).to_frame()
-targets = lionfish.targets(inputs)
-target = targets.set_index("name")
+peak = fishery.f_msy(stock, model.curve)
+f_msy = peak.f.item()  # NaN if the curve has no top
+
+
+def landings_at(f):
+    return model.totals(f)["landings"].item()
+
+
+def far_side(wanted):
+    """The F above F_MSY that lands this much, or NaN if there is none."""
+    if not landings_at(f_msy) >= wanted > landings_at(HUGE_F):
+        return np.nan
+    return brentq(lambda f: landings_at(f) - wanted, f_msy, HUGE_F)
+
+
+# %% [markdown]
+# How high should the line be? The paper offers two rules ([Table 3](#table-3)). The first keeps
+# today's landings, which fishers and restaurants said were enough. It is of use only while today's
+# $F$ is left of the peak, since otherwise the crossing on the right is today's $F$ itself. The
+# second rule is for places with no such benchmark, and keeps a chosen percentage of MSY.
+
+# %%
+f_oly = far_side(landings_at(f_now)) if f_now <= f_msy else np.nan
+f_oly_percent = far_side(inputs.oly_percent / 100 * landings_at(f_msy))
+
+f_by_target = {
+    "F = 0": 0,
+    "current": f_now,
+    "MSY": f_msy,
+    "OLY": f_oly,
+    "OLY (% of MSY)": f_oly_percent,
+    "high": inputs.f_high,
+}
 
 # %% tags=["remove-input"]
 F_AXIS = ("f", "Fishing mortality F (per year)")
 PANELS = {"landings": "Landings (t a year)", "abundance": "Abundance (fish)"}
 printed = page.published("lionfish")
+
+targets = pd.DataFrame({"name": list(f_by_target), "f": list(f_by_target.values())})
+targets = targets.assign(**model.totals(targets["f"].to_numpy()))
+targets["density"] = targets["abundance"] / inputs.reef_area
+
+
+def note_on(row):
+    if np.isfinite(row["f"]):
+        return "" if row["abundance"] else "The stock collapses at this F."
+    if np.isnan(f_msy):
+        return peak.note.item()
+    if row["name"] == "OLY" and f_now > f_msy:
+        return "Current fishing is already above F_MSY, so no higher F gives today's landings."
+    return "The far side of the yield curve never falls that low."
+
+
+targets["note"] = targets.apply(note_on, axis=1)
+target = targets.set_index("name")
 labels = {"OLY (% of MSY)": "OLY, second rule", "high": f"F = {inputs.f_high:g}"}
 targets["label"] = targets["name"].replace(labels)
+
+rates = np.linspace(0, 1, 201) ** 2 * max(inputs.f_high, 1.2 * f_now)  # closer together near zero
+curve = model.at(rates).to_frame()
 published = pd.DataFrame(
     {
         "f": [0, printed["f_oly"], 5],
@@ -318,11 +450,16 @@ published = pd.DataFrame(
 )
 named = targets.assign(name=targets["label"])[targets["name"] != "OLY (% of MSY)"]
 course = "peak and then fall" if target.loc["MSY", "f"] < rates[-1] else "show no highest point"
+plot = figures.curves(curve, x=F_AXIS, y=PANELS, points=named, published=published)
+level_line = ""
+if np.isfinite(f_oly):
+    plot.axes[0].axhline(landings_at(f_now), color="grey", linestyle=":", linewidth=1)
+    level_line = "The dotted line is today's landings. "
 page.figure(
-    figures.curves(curve, x=F_AXIS, y=PANELS, points=named, published=published),
+    plot,
     "figure3",
     "Figure 4. Landings and abundance at equilibrium, which rebuilds the paper's Figure 3. "
-    "Diamonds are values from its text.",
+    f"{level_line}Diamonds are values from the paper's text.",
     alt=f"As F grows, landings {course}, while abundance only falls.",
 )
 ids = {
@@ -348,8 +485,7 @@ page.table(
 )
 
 # %% [markdown]
-# At the paper's values our OLY is a little below the printed one. The authors' rounding accounts
-# for that ([Table 5](#table-5)), so it is not marked as a miss.
+# The paper's values that we miss are taken up under "Does the paper hold?"
 #
 # Does a target leave few enough lionfish? Reef surveys in Belize put the density at which lionfish
 # begin to do harm between two thresholds, depending on the reef. A target should come in under the
@@ -362,7 +498,11 @@ for name, rule in (("OLY", "first"), ("OLY (% of MSY)", "second")):
     if np.isnan(row["f"]):
         page.say(f"The {rule} rule has no answer. {row['note']}")
         continue
-    verdict = ["below", "within", "above"][int(row["density"] >= low) + int(row["density"] > high)]
+    verdict = "within"
+    if row["density"] < low:
+        verdict = "below"
+    elif row["density"] > high:
+        verdict = "above"
     change = row["abundance"] / inputs.abundance - 1
     page.say(f"""The {rule} rule takes {row["f"] / f_now:.2g} times today's F, and leaves
     {abs(change):.0%} {"fewer" if change < 0 else "more"} lionfish. That is {row["density"]:.3g} a
@@ -376,15 +516,25 @@ for name, rule in (("OLY", "first"), ("OLY (% of MSY)", "second")):
 # ## The other lever: which fish to take
 #
 # A manager can also change the size at which fish are taken ([Figure 5](#figure-5)). Here
-# $R_0$ stays as we found it, because a new rule for divers does not change the reef. Taking smaller
-# fish removes them before they have grown or spawned as much.
+# $R_0$ stays as we found it, because a new rule for divers does not change the reef.
+#
+# Taking smaller fish does two things. Each fish is caught before it has grown as much, and it is
+# caught before it has spawned as much. To tell the two apart, we do the sums again with a steepness
+# of 1. Recruits then do not depend on eggs, so whatever effect is left has nothing to do with
+# spawning.
 
 # %%
-chosen = "OLY" if np.isfinite(target.loc["OLY", "f"]) else "current"
+chosen = "OLY" if np.isfinite(f_oly) else "current"
+f_chosen = f_by_target[chosen]
 sizes = inputs.length_vulnerable * np.linspace(0.8, 1.2, 41)
-by_size = lionfish.by_size_at_selection(inputs, model.r0, target.loc[chosen, "f"], sizes)
+stocks = stock.replace(selectivity=[selectivity_for(size) for size in sizes])
+
+by_size = lionfish.Model(stocks, steepness=h, r0=r0).at(f_chosen).to_frame()
+if_eggs_did_not_matter = lionfish.Model(stocks, steepness=1, r0=r0).at(f_chosen).to_frame()
 
 # %% tags=["remove-input"]
+SMALLEST, TODAY, LARGEST = 0, 20, 40  # positions among the sizes
+by_size["length_vulnerable"] = sizes
 published = pd.DataFrame({"length_vulnerable": [200, 250, 300]})
 for name in PANELS:
     percent = np.array([printed[f"{name}_200"], 0, printed[f"{name}_300"]])
@@ -393,78 +543,114 @@ plot = figures.curves(
     by_size,
     x=("length_vulnerable", "Size at selection (mm)"),
     y=PANELS,
-    points=by_size.iloc[[20]].assign(name="today's size"),
+    points=by_size.iloc[[TODAY]].assign(name="today's size"),
     published=published,
 )
 page.figure(
     plot,
     "figure4",
     f"Figure 5. The effect of the size at selection, at the {chosen} F of "
-    f"{target.loc[chosen, 'f']:.2f} per year. It rebuilds the paper's Figure 4, which is at OLY.",
+    f"{f_chosen:.2f} per year. It rebuilds the paper's Figure 4, which is at OLY.",
     alt="Landings and abundance against the size at selection, with the published values.",
 )
 
 
-def effect(row):
-    if not row["abundance"]:
-        return f"At {row['length_vulnerable']:.0f} mm the stock collapses."
-    landed, left = (row[name] / by_size[name].iloc[20] - 1 for name in PANELS)
+def effect(table, position):
+    """What moving to one of the sizes does, in words."""
+    moved = table.iloc[position]
+    if not moved["abundance"]:
+        return "the stock collapses"
+    landed = moved["landings"] / table["landings"].iloc[TODAY] - 1
+    left = moved["abundance"] / table["abundance"].iloc[TODAY] - 1
     if max(abs(landed), abs(left)) < 0.005:
-        return f"At {row['length_vulnerable']:.0f} mm almost nothing changes."
-    return f"""At {row["length_vulnerable"]:.0f} mm divers land {abs(landed):.0%}
-    {"less" if landed < 0 else "more"}, and leave {abs(left):.0%} {"fewer" if left < 0 else "more"}
-    fish."""
+        return "almost nothing changes"
+    return f"""divers land {abs(landed):.0%} {"less" if landed < 0 else "more"} and leave
+    {abs(left):.0%} {"fewer" if left < 0 else "more"} fish"""
 
 
-page.say(f"{effect(by_size.iloc[0])} {effect(by_size.iloc[-1])}")
+for position in (SMALLEST, LARGEST):
+    page.say(f"""At {sizes[position]:.0f} mm, {effect(by_size, position)}. With a steepness of 1,
+    {effect(if_eggs_did_not_matter, position)}.""")
 
 # %% [markdown]
+# At the paper's values, then, this lever moves the landings mostly through spawning. Its strength
+# depends on steepness, which the authors had to assume.
+#
 # ## Which inputs matter?
 #
-# Move one input $p$ up and down by 5%, and compare the change in an output $Y$ with that step of
-# 10%. This is its [sensitivity](glossary.md#sensitivity). The paper's letter for it is $Z$, which
-# here is not a mortality:
+# If an input is a little wrong, how wrong is the answer? Move one input $p$ down by 5% and up by
+# 5%, which is a step of 10% in all. Find the share by which an output $Y$ changes, and divide it by
+# that 10%. This is the [sensitivity](glossary.md#sensitivity) of $Y$ to $p$. The paper's letter for
+# it is $Z$, which here is not a mortality:
 #
 # $$Z = \frac{Y(1.05\,p) - Y(0.95\,p)}{0.1\,Y(p)} \tag{5}$$
 #
-# Yield is proportional to $R_0$ and to $\alpha$, so their sensitivities must be exactly 1. The
-# paper prints 1.02. That clue suggests that the authors rounded each output before taking the
-# difference: $F_\text{MSY}$ to 0.01, MSY to 0.1 t and abundance to 1,000 fish. At the paper's
-# values, repeating that rounding brings back all but two cells of their table
-# ([Table 4](#table-4)).
+# A sensitivity of 2 means that an error of 1% in the input makes one of about 2% in the output.
+# Here is that of $F_\text{MSY}$ to natural mortality. The package does the same for fourteen inputs
+# and three outputs ([Table 4](#table-4)).
+
 
 # %%
-exact = lionfish.sensitivity(inputs, model.r0)
-rounded = lionfish.sensitivity(inputs, lionfish.rounded_r0(inputs), rounded=True)
+def f_msy_with(factor):
+    changed = stock.replace(natural_mortality=factor * stock.natural_mortality)
+    changed_curve = lionfish.Model(changed, steepness=h, r0=r0).curve
+    return fishery.f_msy(changed, changed_curve).f.item()
+
+
+z_mortality = (f_msy_with(1.05) - f_msy_with(0.95)) / (0.1 * f_msy)
+exact = lionfish.sensitivity(inputs, r0)
 
 # %% tags=["remove-input"]
 outputs = {"f_msy": "F_MSY", "msy": "MSY", "n_msy": "N_MSY"}
-both = exact.join(rounded[list(outputs)].add_suffix("_rounded"))
-both["note"] = exact["note"].where(exact["note"] != "", rounded["note"])
-both["input"] = both["parameter"].map(lionfish.INPUT_WORDS)
+exact["input"] = exact["parameter"].map(lionfish.INPUT_WORDS)
+z_packaged = exact.set_index("parameter").loc["natural_mortality", "f_msy"]
+page.say(f"""The sensitivity of F_MSY to M is {page.number(z_mortality, ".2f")} here, and
+{page.number(z_packaged, ".2f")} in the package.""")
 page.table(
-    both,
-    "table2",
-    "Table 4. Sensitivities with R₀ held fixed, exact and with the authors' rounding. It "
-    "rebuilds the paper's Table 2. N_MSY is the abundance at F_MSY.",
-    {"input": "Input"}
-    | {name: (f"{label} exact", ".2f") for name, label in outputs.items()}
-    | {f"{name}_rounded": (f"{label} rounded", ".2f") for name, label in outputs.items()},
-    paper="lionfish",
-    ids={f"{name}_rounded": f"table2.{{parameter}}.{name}" for name in outputs},
+    exact,
+    "sensitivities",
+    "Table 4. Sensitivities, with R₀ held fixed. N_MSY is the abundance at F_MSY.",
+    {"input": "Input"} | {name: (label, ".2f") for name, label in outputs.items()},
 )
 
 # %% [markdown]
-# > **Warning.** Read the sensitivity to $\beta$ with care. Moving $\beta$ while $\alpha$ stays put
-# > makes every fish heavier or lighter, at the paper's values by a factor of over two. No sample of
-# > real fish would allow that ([Exercise 4](#exercise-4)).
+# > **Warning.** Read the sensitivity to $\beta$ with care. Moving $\beta$ by 5% while $\alpha$
+# > stays put makes every fish heavier or lighter, at the paper's values by a factor of over two.
 #
+# No sample of fish would allow that. To see what a sample does allow, go back to the fit of
+# [Figure 2](#figure-2). Deal its residuals out among the fish at random, fit again, and repeat.
+# This is a [bootstrap](glossary.md#bootstrap). In [Figure 6](#figure-6), a fit with a
+# higher $\beta$ has a lower $\alpha$, because every fit must still pass through the middle of the
+# same fish. [Exercise 4](#exercise-4) moves the two together.
+
+# %% tags=["remove-input"]
+plot = figures.joint(
+    pd.DataFrame({"beta": betas, "log_alpha": log_alphas}),
+    x=("beta", "Exponent β"),
+    y=("log_alpha", "Natural log of α"),
+    points=pd.DataFrame({"name": ["first fit"], "beta": [beta], "log_alpha": [log_alpha]}),
+    label=f"refits to {whose} fish",
+    height=3.6,
+)
+page.figure(
+    plot,
+    "alpha_and_beta",
+    f"Figure 6. The two estimates in {betas.size} refits to {whose} fish.",
+    alt="The refits lie along a narrow falling line: the higher the exponent, the lower is alpha.",
+)
+
+# %% [markdown]
 # ## How sure is the survey?
 #
-# The paper's appendix redraws abundance and catch from normal distributions, and solves the model
-# again for each draw. The package takes all the draws in one call.
-# [Figure 6](#figure-6) shows what goes in, [Figure 7](#figure-7) what comes out at
-# each target, and [Figure 8](#figure-8) what comes out at every $F$.
+# The abundance and the catch are both estimates. What if they had come out a little differently? A
+# *Monte Carlo* simulation answers by trying it. Draw a new abundance and a new catch at random,
+# each from a normal distribution about the surveyed value. Repeat steps 2 to 4 with that pair, and
+# do so many times. The spread of the answers shows how much of the survey's doubt reaches them.
+#
+# The width of those distributions is an assumption. It is set by their coefficient of variation,
+# which is the standard deviation as a share of the mean. [Figure 7](#figure-7) shows what goes in,
+# [Figure 8](#figure-8) what comes out at each target, and [Figure 9](#figure-9) what comes out at
+# every $F$.
 
 # %%
 sample = lionfish.monte_carlo(inputs)
@@ -492,28 +678,31 @@ plot = figures.histograms(
 page.figure(
     plot,
     "appendix_figure1",
-    "Figure 6. The two simulated survey results (top), and what they imply (bottom). It "
+    "Figure 7. The two simulated survey results (top), and what they imply (bottom). It "
     "rebuilds the paper's Appendix Figure 1.",
     alt="Histograms of abundance, catch, current F and R0, each with its point estimate marked.",
 )
-by_target = pd.concat(
-    pd.DataFrame({what: sample[f"{what}_{name.lower()}"] for what in PANELS}).assign(target=name)
-    for name in ("current", "MSY", "OLY")
-)
+by_target = []
+for name in ("current", "MSY", "OLY"):
+    totals = {what: sample[f"{what}_{name.lower()}"] for what in PANELS}
+    by_target.append(pd.DataFrame(totals).assign(target=name))
 page.figure(
-    figures.histograms(by_target, PANELS, hue="target"),
+    figures.histograms(pd.concat(by_target, ignore_index=True), PANELS, hue="target"),
     "appendix_figure2",
-    "Figure 7. Landings and abundance over the draws, as in the paper's Appendix Figure 2. A "
-    "draw that has an OLY lands the same there as now, by definition.",
+    "Figure 8. Landings and abundance over the draws, as in the paper's Appendix Figure 2. A "
+    "draw that has an OLY lands the same there as now, so on the left those two histograms lie "
+    "on one another.",
     alt="Histograms of landings and of abundance at each target that exists.",
 )
-factors = np.quantile(sample["r0"], [0.025, 0.975]) / model.r0  # both are proportional to R0
+# Landings and abundance are both proportional to R0, so its spread is theirs.
+low_factor, high_factor = np.quantile(sample["r0"], [0.025, 0.975]) / packaged.r0
 for name in PANELS:
-    curve[f"{name}_low"], curve[f"{name}_high"] = np.outer(factors, curve[name])
+    curve[f"{name}_low"] = low_factor * curve[name]
+    curve[f"{name}_high"] = high_factor * curve[name]
 page.figure(
     figures.curves(curve, x=F_AXIS, y=PANELS, points=named),
     "appendix_figure3",
-    "Figure 8. The curves of [Figure 4](#figure-4), with the middle 95% of the draws "
+    "Figure 9. The curves of [Figure 4](#figure-4), with the middle 95% of the draws "
     "shaded. It rebuilds the paper's Appendix Figure 3.",
     alt="The landings and abundance curves, each with a band of constant relative width.",
 )
@@ -522,14 +711,13 @@ page.figure(
 # ## The same answer a second way
 #
 # Everything so far rests on equilibrium algebra. As a check, start from today's numbers at age,
-# switch to a target, and step forward a year at a time ([Figure 9](#figure-9)). The path
+# switch to a target, and step forward a year at a time ([Figure 10](#figure-10)). The path
 # should lead to the curve. It also shows what equilibrium hides: the years of change.
 
 # %%
-aim = target.loc[["OLY", "MSY", "high"]].dropna(subset="f").iloc[0]  # the first that exists
-path = fishery.project(
-    model.stock, model.curve, initial_numbers=recruits_now * numbers, years=300, f=aim["f"]
-)
+candidates = target.loc[["OLY", "MSY", "high"]].dropna(subset="f")  # rows of Table 3
+aim = candidates.iloc[0]  # the first of them that exists
+path = fishery.project(stock, model.curve, initial_numbers=today, years=300, f=aim["f"])
 
 # %% tags=["remove-input"]
 years = pd.DataFrame({"landings": path.landings, "abundance": path.numbers.sum(axis=1)})
@@ -544,7 +732,7 @@ plot = figures.curves(
 page.figure(
     plot,
     "transition",
-    f"Figure 9. The way from today's stock to F = {aim['f']:.2f}{reason}.",
+    f"Figure 10. The way from today's stock to F = {aim['f']:.2f}{reason}.",
     alt="Landings and abundance over fifteen years, with their equilibrium values marked.",
 )
 first_year = (
@@ -559,10 +747,36 @@ projection lands {path.landings[-1]:,.3f} t, and the equilibrium formula gives
 # %% [markdown]
 # ## Where the model breaks
 #
-# - **The survey may not be an equilibrium.** Lionfish reached Belize in 2008, and the survey is
-#   from 2015. If the stock was still growing, $R_0$ is too low.
-# - **Belize is not closed.** Larvae drift in from other coasts. Recruitment would then depend less
-#   on local eggs, as if steepness were nearer 1, and fishing would suppress less.
+# **The survey may not be an equilibrium.** Lionfish reached Belize in 2008, and the survey is from
+# 2015. We can test what that does. Take our model as the truth, and start an invasion with a
+# twentieth of $R_0$. Fish it at today's $F$, survey it seven years later, and put that
+# **simulated** survey through steps 2 and 3.
+
+# %%
+settlers = np.zeros(age.size)
+settlers[0] = r0 / 20
+invasion = fishery.project(stock, model.curve, initial_numbers=settlers, years=8, f=f_now)
+found = invasion.numbers[7]
+taken = found @ fishery.baranov(f_now * selectivity, inputs.natural_mortality)
+
+f_believed = brentq(lambda f: catch_share(f) - taken / found.sum(), 0, HUGE_F)
+r0_believed = model.r0_for(found.sum(), f_believed)
+
+# %% tags=["remove-input"]
+page.say(f"""Read as an equilibrium, that survey gives an F of {f_believed:.2f}, where the truth is
+{f_now:.2f}. It gives an R₀ that is {page.number(r0_believed / r0, ".0%")} of the true one.""")
+
+# %% [markdown]
+# At the paper's values both come out too low. A growing stock has not yet filled the reef. It is
+# also rich in fish too young to spear, so its catch is a small share, which looks like light
+# fishing. The model has four other limits.
+#
+# - **Fish spawn before the year's fishing.** Each age lays a whole year's eggs first, which makes
+#   the stock hard to overfish ([Exercise 5](#exercise-5)). At the paper's values with spawning at
+#   midyear, OLY still exists. But it comes at little over half the $F$, and removes a third of the
+#   lionfish where the paper's removes 42%.
+# - **Belize is not closed.** Larvae drift in from other coasts. Recruitment then depends less on
+#   local eggs, as if steepness were nearer 1, and a rise in $F$ removes fewer lionfish.
 # - **Steepness is assumed**, and the Monte Carlo holds it fixed. Its bands leave out that doubt.
 # - **Somebody must pay.** At the paper's values, OLY asks for over four times the effort, for the
 #   same landings. The authors suggest that tournaments supply what a market will not.
@@ -570,7 +784,7 @@ projection lands {path.landings[-1]:,.3f} t, and the equilibrium formula gives
 # %% [markdown] tags=["book-only"]
 # ## Explore
 #
-# Each setting in [Figure 10](#figure-10) refits the paper's survey. Raise the steepness
+# Each setting in [Figure 11](#figure-11) refits the paper's survey. Raise the steepness
 # and watch the far side of the hill flatten, until OLY runs off the chart.
 
 # %% tags=["book-only", "remove-input"]
@@ -592,17 +806,29 @@ chart = figures.explorer(
 )
 page.explorer(
     chart,
-    "Figure 10. The yield curve by steepness and size at selection. The grey curve is ours at "
+    "Figure 11. The yield curve by steepness and size at selection. The grey curve is ours at "
     "the paper's values.",
     alt="Landings against fishing mortality, with the current, MSY and OLY points marked.",
 )
 
 # %% [markdown]
-# ## What matched
+# ## Does the paper hold?
 #
-# Our answers are exact. The paper's behave as if the authors rounded the current $F$ to 0.32 before
-# going on, rounded $R_0$ to the nearest hundred, and read their targets from a grid of 0.01.
-# [Table 5](#table-5) repeats those steps.
+# Yes. At its values we get its current $F$, its $F_\text{MSY}$ and, but for rounding, its OLY. Two
+# abundances in its text do not come back, and its conclusion rests on neither.
+#
+# **The unfished stock is misprinted.** The text says that fishing has cut the stock by 34%, to
+# 733,257 fish. The unfished stock is then $733{,}257 / 0.66$, about 1.1 million, as we find, and
+# not the 1.5 million printed. The other is the abundance at $F = 5$, where we get 7% more than the
+# paper does, and cannot say why.
+#
+# **Selectivity is rescaled.** The text does not mention dividing it by its largest value. We
+# inferred that step from the paper's Table 1, where the oldest age has a selectivity of exactly 1.
+#
+# **The authors seem to have rounded as they went.** Our answers are exact. Theirs behave as if they
+# rounded the current $F$ to 0.32 before going on, rounded $R_0$ to the nearest hundred, and read
+# their targets from a grid of 0.01. [Table 5](#table-5) repeats those steps. They account for the
+# small gap between our OLY and theirs, so [Table 3](#table-3) does not mark it as a miss.
 
 # %% tags=["remove-input"]
 words = {"f_current": "Current F", "r0": "R₀", "f_msy": "F_MSY", "f_oly": "F_OLY"}
@@ -623,8 +849,37 @@ page.table(
 )
 
 # %% [markdown]
-# That reading is one of our choices ([Table 6](#table-6)). The
-# [ledger](glossary.md#ledger) does not count the numbers that led us to it as evidence.
+# Rounding shows in their sensitivities too. Yield is proportional to $R_0$ and to $\alpha$, so its
+# sensitivity to each must be exactly 1, and the paper prints 1.02.
+# [Equation 5](#equation-5) subtracts two numbers that are close together, and a small error in
+# either is a large one in their difference. Suppose that the authors kept $F_\text{MSY}$ to 0.01,
+# MSY to 0.1 t and abundance to 1,000 fish. At the paper's values, repeating that rounding brings
+# back all but two of the 42 cells in their table.
+
+# %% tags=["remove-input"]
+rounded = lionfish.sensitivity(inputs, lionfish.rounded_r0(inputs), rounded=True)
+both = exact.join(rounded[list(outputs)].add_suffix("_rounded"))
+both["note"] = exact["note"].where(exact["note"] != "", rounded["note"])
+page.table(
+    both,
+    "table2",
+    "Sensitivities with R₀ held fixed, exact and with the authors' rounding. It "
+    "rebuilds the paper's Table 2. N_MSY is the abundance at F_MSY.",
+    {"input": "Input"}
+    | {name: (f"{label} exact", ".2f") for name, label in outputs.items()}
+    | {f"{name}_rounded": (f"{label} rounded", ".2f") for name, label in outputs.items()},
+    paper="lionfish",
+    ids={f"{name}_rounded": f"table2.{{parameter}}.{name}" for name in outputs},
+    folded="Show the sensitivities with the authors' rounding, beside the paper's",
+)
+
+# %% [markdown]
+# These readings are among our choices ([Table 6](#table-6)), and the
+# [ledger](glossary.md#ledger) does not count the numbers that led us to them as evidence. Nor does
+# it count a number that one formula gives from other printed ones, such as a length at age. The
+# rows that remain all need the whole population model: the current $F$ and $F_\text{MSY}$, the
+# landings and abundance at each target and size, and the sensitivities that did not show us the
+# rounding. They test that our model is the authors', and not that it is true of Belize.
 # [Table 7](#table-7) has what we still could not match.
 
 # %% tags=["remove-input"]
@@ -637,10 +892,6 @@ page.ledger(
 )
 
 # %% [markdown]
-# One printed value can be tested against the paper itself. Its text says that fishing has cut the
-# stock by 34%, to 733,257 fish. The unfished stock is then $733{,}257 / 0.66$, about 1.1 million,
-# and not the 1.5 million printed. No conclusion depends on it.
-#
 # ## Exercises
 
 # %% tags=["remove-input"]
@@ -675,7 +926,8 @@ f_if_missed = after["f_current"]
 
 print(f"Current F goes from {before['f_current']:.3f} to {f_if_missed:.3f}")
 print(f"R0 grows by a factor of {after['r0'] / before['r0']:.2f}")
-print(f"MSY goes from {before['msy']:.1f} to {after['msy']:.1f} t")
+if np.isfinite(before["msy"]):
+    print(f"MSY goes from {before['msy']:.1f} to {after['msy']:.1f} t")
 check(f_if_missed=f_if_missed)
 
 # %% [markdown]
@@ -693,7 +945,7 @@ def density(f):
     return ...  # fish a hectare of inputs.reef_area
 
 
-f_needed = ...  # scipy.optimize.brentq(function, low, high) finds a zero
+f_needed = ...  # brentq(function, low, high) finds a zero
 
 check(f_needed=f_needed)
 
@@ -708,11 +960,9 @@ check(f_needed=f_needed)
 # below $F_\text{MSY}$: on the national average, MSY already meets the threshold. The case for OLY
 # is then its margin, since lionfish are not spread evenly and the survey could be low.
 
+
 # %% tags=["solution"]
 # Solution
-from scipy.optimize import brentq
-
-
 def density(f):
     alive = cohort(f)[0]
     phi = alive @ eggs_per_fish
@@ -747,7 +997,7 @@ def next_year(stock_now, f):
     return ...  # the recruits, and then the survivors a year older
 
 
-stock_now = recruits_now * numbers
+stock_now = today.copy()
 fish_left = ...
 
 check(fish_left=fish_left)
@@ -759,9 +1009,11 @@ check(fish_left=fish_left)
 
 # %% [markdown] tags=["solution"]
 # **Solution.**
-# Harder fishing acts twice. It removes grown fish at once. Then the survivors lay fewer eggs, and
-# unless steepness is 1, weaker year classes follow. The second effect takes generations, which is
-# why a target is not met in the year that it is set.
+# The stock does not jump to its new level, for two reasons. Today's old fish grew up under lighter
+# fishing, and it takes years for them to be replaced by year classes that have met the new $F$ all
+# their lives. That delay is there even at a steepness of 1. At any lower steepness the survivors
+# also lay too few eggs to keep up today's recruits, so weaker year classes follow, and they lay
+# fewer in their turn. This second effect takes generations.
 
 
 # %% tags=["solution"]
@@ -774,12 +1026,12 @@ def next_year(stock_now, f):
     return older
 
 
-stock_now = today = recruits_now * numbers
+stock_now = today
 for _ in range(5):
     stock_now = next_year(stock_now, 2 * f_now)
 fish_left = stock_now.sum()
 
-theirs = fishery.project(model.stock, model.curve, initial_numbers=today, years=6, f=2 * f_now)
+theirs = fishery.project(stock, model.curve, initial_numbers=today, years=6, f=2 * f_now)
 print(f"{fish_left:,.0f} fish, and the package gives {theirs.numbers[5].sum():,.0f}")
 print(f"In the end there will be {model.at(2 * f_now).abundance:,.0f}")
 check(fish_left=fish_left)
@@ -809,8 +1061,9 @@ check(z_beta=z_beta)
 # %% [markdown] tags=["solution"]
 # **Solution.**
 # Now a larger $\beta$ makes fish above 280 mm heavier and those below it lighter, and at the
-# paper's values the two nearly cancel. Estimates of $\alpha$ and $\beta$ are strongly correlated.
-# Moving one alone measures the choice of millimetres as a unit, more than any doubt about the fish.
+# paper's values the two nearly cancel. To move $\beta$ alone is to hold fixed the weight of a fish
+# of 1 mm, since that is what $\alpha$ is. Had the authors measured in centimetres, they would have
+# found a different sensitivity for the same fish.
 
 
 # %% tags=["solution"]
@@ -824,7 +1077,7 @@ def msy_with(exponent):
 down, middle, up = (msy_with(inputs.weight_exponent * factor) for factor in (0.95, 1, 1.05))
 z_beta = (up - down) / (0.1 * middle)
 
-print(f"The sensitivity is {z_beta:.3f}")
+print(f"The sensitivity is {z_beta:.3f}" if np.isfinite(z_beta) else "There is no MSY to move")
 check(z_beta=z_beta)
 
 # %% [markdown]
@@ -835,7 +1088,7 @@ check(z_beta=z_beta)
 # $F$ that collapses the stock?
 
 # %% tags=["exercise"]
-later = model.stock.replace(m_before_spawning=0.5, f_before_spawning=0.5)
+later = stock.replace(m_before_spawning=0.5, f_before_spawning=0.5)
 f_msy_later = ...
 
 check(f_msy_later=f_msy_later)
@@ -848,27 +1101,33 @@ check(f_msy_later=f_msy_later)
 # %% [markdown] tags=["solution"]
 # **Solution.**
 # Half a year's fishing now comes before spawning, so any $F$ leaves a smaller share of the unfished
-# eggs, and collapse comes sooner if it can come at all. Part of the stock's resistance to fishing
-# came from letting each age spawn first. Lionfish spawn all year, so that deserves a second look.
+# eggs, and collapse comes sooner if it can come at all. At the paper's values it comes at under a
+# seventh of the $F$. So much of the stock's resistance to fishing came from letting each age lay a
+# whole year's eggs first. Real lionfish spread their batches over the year, and the middle of the
+# year is the nearer guess.
 
 # %% tags=["solution"]
 # Solution
-later = model.stock.replace(m_before_spawning=0.5, f_before_spawning=0.5)
+later = stock.replace(m_before_spawning=0.5, f_before_spawning=0.5)
 later_curve = lionfish.Model(later, h, r0).curve
 f_msy_later = fishery.f_msy(later, later_curve).f
 
 for point, solve in (("F at MSY", fishery.f_msy), ("F of collapse", fishery.f_crash)):
-    start, halfway = solve(model.stock, model.curve), solve(later, later_curve)
+    start = solve(stock, model.curve)
+    halfway = solve(later, later_curve)
     print(f"{point} goes from {start:.2f} to {halfway:.2f}")
 check(f_msy_later=f_msy_later)
 
 # %% [markdown]
 # ## What to remember
 #
-# - One survey and one catch give $F$ and $R_0$, but only if the stock is at equilibrium.
+# - Given the biology, one survey and one catch give $F$ and $R_0$, but only if the stock is at
+#   equilibrium.
 # - $R_0$ scales the yield curve. Biology, selectivity and steepness give it its shape.
-# - OLY is the far side of the hill: the same landings, from fewer fish and for more effort. It does
-#   not exist if fishing is already past the peak, or if the far side never falls that low.
+# - OLY is the far side of the hill: the same landings, from fewer fish and for more effort.
+# - The rule that keeps today's landings has no answer once fishing is past the peak, but the rule
+#   that keeps a share of MSY does not depend on today's $F$. Either fails if the far side never
+#   falls that low.
 # - Rounding before a subtraction makes noise. A sensitivity of 1.02 that must be 1 gave it away.
 #
 # ## What to read next

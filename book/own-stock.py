@@ -6,8 +6,8 @@
 # [reference points](glossary.md#reference-point), the stock's history and status, and catch
 # options. Where it has to stop, it says what the next step would need.
 #
-# Online, drop your files on the form below and press **Run**. They never leave your computer. With
-# the package installed, run
+# Online, drop your files on the form below and press **Run**. They never leave your computer. If
+# you have none, choose under **Try a real stock**. With the package installed, run
 #
 # ```text
 # fishbook run own-stock -p stock_file mine.xlsx --out mine
@@ -19,6 +19,7 @@
 # - **A table at age** gives reference points. With a column of numbers it gives catch options too.
 # - **Yearly tables with F**, such as a Lowestoft set or an ICES TAF folder, add history and status.
 # - **Yearly catches at age** are first assessed by [cohort analysis](glossary.md#cohort-analysis).
+#   Set `assessment` to `sca` for the [catch-at-age model](catch-at-age.ipynb) instead.
 # - **A table of year, catch and [index](glossary.md#index)** is assessed by a
 #   [production model](glossary.md#production-model).
 # - **A Stock Synthesis or ASAP report** has its reference points rebuilt beside the printed ones,
@@ -34,16 +35,18 @@ import pandas as pd
 from analysis import figures, fishery
 from analysis.errors import UndefinedError
 from analysis.figures import status
-from analysis.papers import own_advice, own_stock
 from analysis.papers.base import stacked
-from analysis.workflow import page
+from fishbook.display import page
+from fishbook.own import advice as own_advice
+from fishbook.own import stock as own_stock
 
 # %% [markdown]
 # ## The inputs and the answer
 #
 # With no `stock_file`, [Table 1](#table-1) is for Belize's lionfish, with a
 # **simulated** series of spawners and recruits. Its spawners are counted by weight and not by eggs,
-# so its answers differ from those of the [lionfish chapter](lionfish.ipynb).
+# and its recruitment curve is fitted to that series. So its answers differ from those of the
+# [lionfish chapter](lionfish.ipynb).
 
 # %% tags=["parameters", "hide-input"]
 stock_file = None  # [path] a table at age, a set of yearly tables, a report; None is the example
@@ -61,10 +64,13 @@ m_before_spawning = None  # [share] of natural mortality before spawning; None t
 f_before_spawning = None  # [share] of fishing mortality before spawning; None takes the file's
 time_step = None  # [time unit of the rates] length of an age class; None means 1
 # Assessment
-assessment = "auto"  # [choice] auto assesses only files with no F; or schaefer, fox, vpa
+assessment = "auto"  # [choice] auto assesses only files with no F; or choose a method
 index_file = None  # [path] a survey or an index, if it is not among the stock's files
 terminal_f = None  # [per year] assumed mean F in the last year, in place of tuning to a survey
 start_unfished = False  # [true or false] whether a production model starts from an unfished stock
+fit_years = None  # [years] sca: the years to fit, such as 1996-2015; None takes the last 20
+flat_from = None  # [age] sca: selectivity is level from here; None is the last age but one
+sigma = "youngest-apart"  # [choice] sca: which observations share an SD
 # Recruitment
 recruit_lag = 0  # [rows] pair each SSB of the series with the recruits this many rows later
 recruit_scale = None  # [factor] multiplies the series' recruits, to match SSB and weights
@@ -108,9 +114,9 @@ if outlook.is_assumed:
 # %% [markdown]
 # ## Step 1: check what was read
 #
-# > **Key idea.** Most wrong reference points come from a misread input. A weight in the wrong unit,
-# > or a [selectivity](glossary.md#selectivity) with a hole in it, is easy to see here and hard to
-# > see later.
+# > **Key idea.** A misread input can give a wrong reference point with no error message. A weight
+# > in the wrong unit, or a [selectivity](glossary.md#selectivity) with a hole in it, is easy to see
+# > here and hard to see later.
 
 # %% tags=["remove-input", "print"]
 page.notes(outlook.notes[1:] if report else outlook.notes)
@@ -246,7 +252,7 @@ elif found:
     curve, assumed = own_stock.curve_or_assumption(inputs, found), found.curve is None
     state = fishery.equilibrium(stock, curve, grid).to_frame()
     total = f"{EACH} per unfished recruit" if assumed else TOTAL
-    name = "assumed " * assumed + curve.name.title()
+    name = f"assumed {curve.name.title()}" if assumed else curve.name.title()
     if assumed:
         page.say(f"""**This stock has no recruitment curve.** To show what one would add, this step
         and the next **assume** Beverton-Holt with a steepness of {inputs.assumed_steepness:g} and
@@ -266,19 +272,28 @@ elif found:
         lines[f"replacement, {point}"] = np.where(ssb / phi < ceiling, ssb / phi, np.nan)
     page.say("""In [Figure 3](#figure-3), any years of spawners and recruits should lie about the
     curve, and within reach of the lines. [Figure 4](#figure-4) follows the crossing as F rises.""")
-    plot = figures.curves(
-        stacked("line", lines, lambda key: pd.DataFrame({"ssb": ssb, "recruits": lines[key]})),
-        x=("ssb", f"SSB ({total})"),
-        y={"recruits": "Recruits (multiple of unfished)" if assumed else f"Recruits ({COUNT})"},
-        hue="line",
-        observed=series,
-        observed_label=f"{whose} years",
-        height=3.7,
-    )
+    drawn = stacked("line", lines, lambda key: pd.DataFrame({"ssb": ssb, "recruits": lines[key]}))
+    ssb_axis = ("ssb", f"SSB ({total})")
+    recruit_label = "Recruits (multiple of unfished)" if assumed else f"Recruits ({COUNT})"
+    if series is None:
+        plot = figures.curves(
+            drawn, x=ssb_axis, y={"recruits": recruit_label}, hue="line", height=3.7
+        )
+    else:
+        plot = figures.fit(
+            drawn,
+            series.assign(residual=np.log(series["recruits"] / curve(series["ssb"]))),
+            x=ssb_axis,
+            y=("recruits", recruit_label),
+            hue="line",
+            observed_label=f"{whose} years",
+            height=3.7,
+        )
     page.figure(
         plot,
         "recruitment",
-        f"Figure 3. The {name} curve" + ("." if series is None else f", with {whose} years."),
+        f"Figure 3. The {name} curve"
+        + ("." if series is None else f", with {whose} years and their residuals."),
         alt="Recruits against spawning biomass, with straight replacement lines from the origin.",
     )
     plot = figures.curves(
@@ -298,14 +313,15 @@ elif found:
 # ## Step 4: how sure?
 #
 # [Natural mortality](glossary.md#natural-mortality) and [steepness](glossary.md#steepness) are
-# rarely well known. Here every draw multiplies $M$ by a lognormal factor. It also redraws
-# steepness, by way of the curve's slope at the origin, so that the same recipe serves each curve;
-# unfished recruitment stays fixed. (A Cushing curve, or a steepness of 1, has no such slope, and
-# only $M$ varies.)
+# rarely well known. To see how much that matters, we work out the reference points many times, and
+# each time draw both at random. $M$ is multiplied by a lognormal factor. Steepness is changed
+# through the slope of the recruitment curve at its origin, since every kind of curve that levels
+# off has such a slope. Unfished recruitment stays fixed. (A Cushing curve, or a steepness of 1, has
+# no finite slope there, and then only $M$ varies.)
 #
-# The intervals are only as good as the two coefficients of variation that you choose. They leave
-# out doubt about the shape of the curve, which is often the larger part. Try another `recruitment`
-# and see.
+# The intervals are only as good as the two coefficients of variation that you choose. They also
+# leave out doubt about the shape of the curve, which can be the larger part. Try another
+# `recruitment` and see.
 
 # %% tags=["remove-input"]
 if curve:
@@ -354,7 +370,7 @@ if past is not outlook:
     assessment gives.""")
     page.notes(cohorts.vpa.notes if cohorts else [])
 page.notes(past.history_notes)
-SIMULATED = " The data are simulated." * is_example
+SIMULATED = " The data are simulated." if is_example else ""
 
 
 def attempt(step, title):
@@ -366,21 +382,30 @@ def attempt(step, title):
 
 
 if cohorts or (fit and fit.settled):
-    page.say(
-        "[Table 4](#table-4) sums up the assessment. "
-        + bool(cohorts)
-        * "A [Mohn's rho](glossary.md#mohns-rho) far from zero means that each new year of data "
-        "revises the last estimate in the same direction."
-    )
+    page.say("[Table 4](#table-4) sums up the assessment.")
+    if cohorts:
+        page.say("""A [Mohn's rho](glossary.md#mohns-rho) far from zero means that each new year of
+        data revises the last estimate in the same direction.""")
     page.table(
         past.assessment(),
         "assessment",
-        f"Table 4. The {'cohort analysis' if cohorts else 'production model'}, with 95% "
-        f"intervals where it has them.{SIMULATED}",
+        f"Table 4. The {past.method}, with 95% intervals where it has them.{SIMULATED}",
         {"meaning": "Quantity", "value": "Estimate", "interval": "95% interval"},
     )
-if (history := attempt(past.history, "There is no history to draw.")) is not None:
-    page.say("""In [Figure 6](#figure-6), trust the last few years least: the data have had the
+misfits = past.residuals()
+if len(misfits):
+    page.say("""[Figure 6](#figure-6) has the fit's [residuals](glossary.md#residual).
+    They should look like noise. A block of one colour means that the index and the catches tell
+    different stories in those years.""")
+    page.figure(
+        figures.residual_map(misfits, rows=("series", "Series")),
+        "residuals",
+        f"Figure 6. Red is where an observation lies above the assessment.{SIMULATED}",
+        alt="A grid of coloured cells, with a row for each series and a column for each year.",
+    )
+history = attempt(past.history, "There is no history to draw.")
+if history is not None:
+    page.say("""In [Figure 7](#figure-7), trust the last few years least: the data have had the
     least time to correct them.""")
     basis = "per year" if past.inputs.fbar else "multiple of recent"
     basis = "program's basis" if report else "catch / biomass" if fit else basis
@@ -395,7 +420,7 @@ if (history := attempt(past.history, "There is no history to draw.")) is not Non
     page.figure(
         status.history(history, labels | {index: "Index"}, observed),
         "history",
-        f"Figure 6. The stock's history.{SIMULATED}",
+        f"Figure 7. The stock's history.{SIMULATED}",
         alt="A panel for each of the stock's yearly totals, against the year.",
     )
     headers = {name: name.replace("_", " ").capitalize() for name in history} | {"ssb": "SSB"}
@@ -412,18 +437,19 @@ if (history := attempt(past.history, "There is no history to draw.")) is not Non
 # target.
 
 # %% tags=["remove-input"]
-if standing := attempt(past.status, "There is no status yet."):
+standing = attempt(past.status, "There is no status yet.")
+if standing:
     last, size = standing.years.iloc[-1], "Biomass" if fit else "SSB"
     caution = "" if fit else "The targets are for today's biology and selectivity, not the past's."
     page.say(f"""{standing.note} In year {last["year"]:.0f}, {"biomass" if fit else size} was
     {last["b_ratio"]:.2f} times its target, and F was {last["f_ratio"]:.2f} times
-    {standing.target} ([Figure 7](#figure-7)). {caution}""")
+    {standing.target} ([Figure 8](#figure-8)). {caution}""")
     page.figure(
         status.kobe(
             standing.years, biomass=f"{size} / {standing.biomass}", f=f"F / {standing.target}"
         ),
         "kobe",
-        f"Figure 7. The stock's path against its targets, with a dot for each year.{SIMULATED}",
+        f"Figure 8. The stock's path against its targets, with a dot for each year.{SIMULATED}",
         alt="The stock's path through the four quarters made by its targets for biomass and F.",
     )
 
@@ -436,7 +462,8 @@ if standing := attempt(past.status, "There is no status yet."):
 # [advice rule](glossary.md#advice-rule).
 
 # %% tags=["remove-input"]
-if options := attempt(past.options, "There are no catch options yet."):
+options = attempt(past.options, "There are no catch options yet.")
+if options:
     page.notes(options.notes)
     page.say("Read [Table 5](#table-5) as a trade: more catch now, against less left a year on.")
     headers = {"option": "Option", "f": "F", "catch": "Catch", "landings": "Landings", "ssb": "SSB"}
@@ -462,7 +489,7 @@ page.notes(outlook.next_steps())
 #
 # ```python
 # from analysis import figures, fishery
-# from analysis.readers import read_stock
+# from fishbook.readers import read_stock
 #
 # stock = read_stock("mine.xlsx").stock.with_mean_f(2, 6)
 # curve = fishery.recruitment_curve("ricker", stock, steepness=0.8, r0=1000)
@@ -473,6 +500,168 @@ page.notes(outlook.next_steps())
 # For one table without the page, use `fishbook refpoints`, `fishbook assess` or
 # `fishbook forecast`.
 #
+# ## Exercises
+#
+# These check by hand what the page has told you about your stock. They use the equations of the
+# [primer](primer.ipynb).
+
+# %% tags=["remove-input"]
+check = page.exercises(own_stock.answers(inputs, outlook))
+practice = own_stock.practice_stock(outlook)
+if not practice.is_own:
+    page.say("""Those equations need one fleet, one sex, yearly ages with a plus group, and an F0.1.
+    Your files do not give that, so the exercises use the lionfish table instead.""")
+
+# %%
+fish = practice.stock  # your own, if the exercises suit it
+f_01 = float(fishery.f_01(fish))
+
+# %% [markdown]
+# ### Exercise 1 (warm-up): what does this F mean?
+#
+# An $F$ is a multiplier of your selectivity, so its size alone says little. At $F_{0.1}$, what
+# share of the most selected age is caught in a year?
+
+# %% tags=["exercise"]
+share_caught = ...  # fish.selectivity and fish.natural_mortality have a value for each age
+
+check(share_caught=share_caught)
+
+# %% [markdown] tags=["hint"]
+# **Hint.**
+# `fish.selectivity.argmax()` is the position of that age. Its rate is `f_01` times its
+# selectivity, and `fishery.baranov(f, m)` turns a rate into a share.
+
+# %% [markdown] tags=["solution"]
+# **Solution.**
+# If you doubled every selectivity, $F_{0.1}$ would halve, and this share would stay as it is. So a
+# share, or an $F$ at a named age, can be compared between two assessments, where a bare $F$ cannot.
+
+# %% tags=["solution"]
+# Solution
+position = fish.selectivity.argmax()
+f_at_age = f_01 * fish.selectivity[position]
+share_caught = fishery.baranov(f_at_age, fish.natural_mortality[position])
+
+print(f"F = {f_at_age:.3f} at age {fish.ages[position]:g} catches {share_caught:.1%} of them")
+check(share_caught=share_caught)
+
+# %% [markdown]
+# ### Exercise 2 (core): check a row of the table
+#
+# Write a function for your stock's SSB per recruit. Use it to find the SPR at $F_{0.1}$, and
+# compare that with [Table 2](#table-2).
+
+
+# %% tags=["exercise", "model"]
+def ssb_per_recruit(f):
+    f_at_age = f * fish.selectivity
+    alive = ...  # at the start of each age, for one recruit
+    at_spawning = ...  # fish.m_before_spawning and fish.f_before_spawning are shares of M and F
+    return ...
+
+
+spr_at_f_01 = ...
+
+check(spr_at_f_01=spr_at_f_01)
+
+# %% [markdown] tags=["hint"]
+# **Hint.**
+# Survivorship is a running product of $e^{-Z}$, and the plus group is then divided by
+# $1 - e^{-Z}$. SPR is the function's value at $F_{0.1}$ over its value at 0.
+
+# %% [markdown] tags=["solution"]
+# **Solution.**
+# $F_{0.1}$ is defined by yield alone, so nothing makes it leave enough spawners. If your fish are
+# caught well before they mature, this SPR is lower. That is why it is worth checking.
+
+
+# %% tags=["solution"]
+# Solution
+def ssb_per_recruit(f):
+    f_at_age = f * fish.selectivity
+    survival = np.exp(-fish.natural_mortality - f_at_age)
+    alive = np.append(1, np.cumprod(survival[:-1]))
+    alive[-1] /= 1 - survival[-1]
+    z_before = fish.m_before_spawning * fish.natural_mortality + fish.f_before_spawning * f_at_age
+    at_spawning = alive * np.exp(-z_before)
+    return np.sum(at_spawning * fish.maturity * fish.stock_weight)
+
+
+spr_at_f_01 = ssb_per_recruit(f_01) / ssb_per_recruit(0)
+
+print(f"{spr_at_f_01:.1%}, and by the package {fishery.equilibrium(fish, None, f_01).spr:.1%}")
+check(spr_at_f_01=spr_at_f_01)
+
+# %% [markdown]
+# ### Exercise 3 (core): what a proxy assumes
+#
+# With no recruitment curve, you might advise $F_{30\%}$. Suppose that the stock really has a
+# Beverton-Holt curve with the steepness `inputs.assumed_steepness`. Write a function for the share
+# of unfished recruits that is left at a given SPR. What is it at 30%?
+
+
+# %% tags=["exercise", "model"]
+def recruits_at(spr_left, h):
+    return ...
+
+
+check(recruits_left=recruits_at(0.3, inputs.assumed_steepness))
+
+# %% [markdown] tags=["hint"]
+# **Hint.**
+# Measure recruits and SSB as shares of their unfished values. Then $R_0$ and $S_0$ are both 1, and
+# $\phi$ is the SPR. The [primer](primer.ipynb#equilibrium) gives $R^* = a - b / \phi$, with $a$ and
+# $b$ in terms of $h$.
+
+# %% [markdown] tags=["solution"]
+# **Solution.**
+# The table at age has dropped out: only SPR and steepness matter. So to choose a percentage of SPR
+# is to assume a steepness. Below an SPR of $(1 - h) / 4h$, no recruits are left at all.
+
+
+# %% tags=["solution"]
+# Solution
+def recruits_at(spr_left, h):
+    curve_a = 4 * h / (5 * h - 1)
+    curve_b = (1 - h) / (5 * h - 1)
+    return max(curve_a - curve_b / spr_left, 0)
+
+
+for h in (inputs.assumed_steepness, 0.5):
+    print(f"With a steepness of {h:g}, {recruits_at(0.3, h):.0%} of the recruits are left")
+check(recruits_left=recruits_at(0.3, inputs.assumed_steepness))
+
+# %% [markdown]
+# ### Exercise 4 (core): if M were higher
+#
+# Raise $M$ at every age by the share `inputs.mortality_cv`. By what share does $F_{0.1}$ change?
+# Guess its sign first.
+
+# %% tags=["exercise"]
+change_in_f_01 = ...  # fish.replace(natural_mortality=...) makes a changed copy
+
+check(change_in_f_01=change_in_f_01)
+
+# %% [markdown] tags=["hint"]
+# **Hint.**
+# `fishery.f_01(copy).f` is the new rate. Divide it by the old, and take 1 off.
+
+# %% [markdown] tags=["solution"]
+# **Solution.**
+# When more fish die naturally, there is less to gain by leaving them to grow, so it usually pays to
+# fish harder. A guess of $M$ that is too high is therefore not a cautious one.
+
+# %% tags=["solution"]
+# Solution
+higher_m = fish.replace(natural_mortality=fish.natural_mortality * (1 + inputs.mortality_cv))
+new_f_01 = fishery.f_01(higher_m)
+change_in_f_01 = new_f_01.f / f_01 - 1
+
+print(f"F0.1 goes from {f_01:.3f} to {new_f_01:.3f}")
+check(change_in_f_01=change_in_f_01)
+
+# %% [markdown]
 # ## What to remember
 #
 # - Read the notes and look at the stock at age before you believe any number.

@@ -19,7 +19,7 @@ import pandas as pd
 
 from analysis import figures, fishery
 from analysis.papers import primer
-from analysis.workflow import page
+from fishbook.display import page
 
 # %% [markdown]
 # ## The inputs and the answer
@@ -42,11 +42,12 @@ page.results(primer.results(inputs), "Table 1. The answers in brief, for the inv
 # %% [markdown]
 # A stock, for our purposes, is a table with a row for each age. It says what a fish weighs, whether
 # it spawns, and how exposed it is to the gear, which is its [selectivity](glossary.md#selectivity)
-# ([Figure 1](#figure-1)).
+# ([Figure 1](#figure-1)). In the code of every chapter, `inputs` holds the values above.
 
 # %%
 stock = primer.stock(inputs)
-f, m = inputs.fishing_mortality, inputs.natural_mortality
+f = inputs.fishing_mortality
+m = inputs.natural_mortality  # the M of the equations
 
 # %% tags=["remove-input"]
 AGE, F_AXIS = ("age", "Age (years)"), ("f", "Fishing mortality F (per year)")
@@ -82,7 +83,8 @@ page.figure(
 # %%
 def survivorship(f):
     z = m + f * stock.selectivity
-    return np.concatenate([[1], np.cumprod(np.exp(-z[:-1]))])
+    survival = np.exp(-z)  # from each age to the next
+    return np.append(1, np.cumprod(survival[:-1]))
 
 
 # %% tags=["remove-input"]
@@ -113,7 +115,8 @@ page.figure(
 # $$\frac{C_a}{N_a} = \frac{F s_a}{Z_a}\left(1 - e^{-Z_a}\right) \tag{2}$$
 
 # %%
-share = f / (f + m) * (1 - np.exp(-f - m))  # of fully selected fish, for which s = 1
+share_dying = 1 - np.exp(-(f + m))  # of fully selected fish, for which s = 1
+share = share_dying * f / (f + m)
 
 # %% tags=["remove-input"]
 page.say(f"""So F = {f:g} catches {share:.1%} of the fully selected fish in a year. And F can exceed
@@ -133,24 +136,30 @@ page.say(f"""So F = {f:g} catches {share:.1%} of the fully selected fish in a ye
 # $$\text{YPR} = \sum_a l_a \frac{C_a}{N_a} w_a \qquad \phi = \sum_a l_a m_a w_a \tag{3}$$
 #
 # Fish do not vanish at the end of a table. The last age is a [plus group](glossary.md#plus-group)
-# that keeps its survivors, so it holds $1 / (1 - e^{-Z})$ times the number that enter it.
+# that keeps its survivors. For each fish that enters it this year, $e^{-Z}$ are left from last
+# year, $e^{-2Z}$ from the year before, and so on. That series adds up to $1 / (1 - e^{-Z})$.
 
 # %%
 z = m + f * stock.selectivity
 alive = survivorship(f)
 alive[-1] /= 1 - np.exp(-z[-1])
-ypr = alive * f * stock.selectivity / z * (1 - np.exp(-z)) @ stock.catch_weight
-phi = alive * stock.maturity @ stock.stock_weight
+deaths = alive * (1 - np.exp(-z))
+caught = deaths * f * stock.selectivity / z
+spawners = alive * stock.maturity
+ypr = np.sum(caught * stock.catch_weight)
+phi = np.sum(spawners * stock.stock_weight)
 
 life = fishery.per_recruit(stock, f)  # the engine's version
 
 # %% tags=["remove-input"]
+agrees = np.allclose([ypr, phi], [life.landings, life.ssb])
 page.say(f"""At F = {f:g}, a recruit yields {ypr:.4f} kg and provides {phi:.4f} kg of spawners. The
-engine gets {life.landings:.4f} and {life.ssb:.4f}. [Figure 3](#figure-3) repeats the sums
-for other rates.""")
-curve, points = primer.curve(inputs), primer.points(inputs)
+engine {"agrees, with" if agrees else "does **not** agree. It has"} {life.landings:.4f} and
+{life.ssb:.4f}. [Figure 3](#figure-3) has the engine's sums for other rates.""")
+points = primer.points(inputs)
 reach = max(1.15 * points["f"].max(), 4 * m)
-state = fishery.equilibrium(stock, curve, reach * np.linspace(0, 1, 161) ** 1.5).to_frame()
+f_drawn = reach * np.linspace(0, 1, 161) ** 1.5
+state = fishery.equilibrium(stock, primer.curve(inputs), f_drawn).to_frame()
 plot = figures.curves(
     state,
     x=F_AXIS,
@@ -182,6 +191,7 @@ page.figure(
 #
 # $$R = \frac{a S}{b + S} \tag{4}$$
 #
+# Here $a$ is not an age, but the ceiling on recruits, and $b$ is the biomass that gives half of it.
 # It is easier to think in terms of the unfished recruits $R_0$ and the
 # [steepness](glossary.md#steepness) $h$: the share of $R_0$ that remains when spawners are down to
 # a fifth of their unfished biomass $S_0$ ([Figure 4](#figure-4)). At $h = 1$ recruitment
@@ -195,6 +205,8 @@ h = inputs.steepness
 ssb0 = inputs.r0 * fishery.per_recruit(stock, 0).ssb  # thousands times kg are tonnes
 a = 4 * h * inputs.r0 / (5 * h - 1)
 b = (1 - h) * ssb0 / (5 * h - 1)
+
+curve = primer.curve(inputs)  # the engine's version: curve(ssb) gives the recruits
 
 # %% tags=["remove-input"]
 SSB, RECRUITS = ("ssb", "Spawning biomass (t)"), {"recruits": "Recruits (thousands)"}
@@ -226,7 +238,8 @@ page.figure(
 #
 # We now have two links. Spawners make recruits, by [equation 4](#equation-4). Recruits make
 # spawners, by $S = \phi R$, which is a straight [replacement line](glossary.md#replacement-line) on
-# the same axes. The stock settles at the [equilibrium](glossary.md#equilibrium) where both hold:
+# the same axes. The stock settles at the [equilibrium](glossary.md#equilibrium) where both hold.
+# Put $\phi R$ for $S$ in [equation 4](#equation-4), and solve for $R$:
 #
 # $$R^* = a - b / \phi(F) \qquad \text{yield} = R^* \times \text{YPR}(F) \tag{6}$$
 
@@ -237,7 +250,9 @@ long_run_yield = settled * ypr
 # %% tags=["remove-input"]
 outcome = f"settles at {1000 * settled:,.0f} recruits a year, and yields"
 outcome = f"{outcome} {page.number(long_run_yield)} t a year" if settled else "dies out"
-page.say(f"At F = {f:g} the stock {outcome}, as in [Table 1](#table-1).")
+agrees = np.isclose(long_run_yield, fishery.equilibrium(stock, curve, f).landings)
+verdict = "agrees" if agrees else "does **not** agree"
+page.say(f"At F = {f:g} the stock {outcome}. The engine's [Table 1](#table-1) {verdict}.")
 
 # %% [markdown]
 # More fishing lowers $\phi$ and tilts the line up, so the crossing slides towards the origin
@@ -386,7 +401,7 @@ check(depletion=depletion)
 rows = table.set_index("name")
 depletion = rows.loc["F40%", "ssb"] / rows.loc["unfished", "ssb"]
 
-print(f"{depletion:.3f} of the unfished biomass")
+print(rows.loc["F40%", "note"] if np.isnan(depletion) else f"{depletion:.3f} of the unfished SSB")
 check(depletion=depletion)
 
 # %% [markdown]
@@ -436,7 +451,7 @@ check(caught_by_month=monthly_catch(f, m))
 # %% [markdown]
 # ### Exercise 4 (core): the fish get smaller
 #
-# Fishers notice overfishing first in the size of their fish. Write a function for the mean weight
+# Hard fishing shows in the size of the fish that are landed. Write a function for the mean weight
 # of a fish in the catch at equilibrium. Compare the chosen $F$ with a tenth of it.
 
 
@@ -457,7 +472,8 @@ check(mean_weight=mean_weight(f))
 # %% [markdown] tags=["solution"]
 # **Solution.**
 # No fish grows more slowly in this model. The mean falls because fewer fish live to be old. The
-# number of recruits cancels, so mean size tells of $F$ even when we know nothing of abundance.
+# number of recruits cancels, so mean size tells of $F$ even when we know nothing of abundance. That
+# holds only at equilibrium: one very large cohort of young fish lowers the mean too.
 
 
 # %% tags=["solution"]
@@ -546,7 +562,10 @@ rows = table.set_index("name")
 share_of_msy = rows.loc["Fmax", "yield"] / rows.loc["Fmsy", "yield"]
 spawners_left = rows.loc["Fmax", "ssb"] / rows.loc["Fmsy", "ssb"]
 
-print(f"{share_of_msy:.3f} of MSY, with {spawners_left:.3f} of the spawners")
+if np.isnan(share_of_msy):
+    print(rows.loc["Fmax", "note"] or rows.loc["Fmsy", "note"])
+else:
+    print(f"{share_of_msy:.3f} of MSY, with {spawners_left:.3f} of the spawners")
 check(share_of_msy=share_of_msy)
 
 # %% [markdown]
@@ -589,6 +608,8 @@ if np.isfinite(f_msy) and surplus(1e6) < 0:
     f_near, f_far = brentq(surplus, 0, f_msy), brentq(surplus, f_msy, 1e6)
     for rate in (f_near, f_far):
         print(f"F = {rate:.3f} leaves {fishery.equilibrium(stock, curve, rate).ssb:,.0f} t")
+else:
+    print("The yield curve has no far side that falls so low")
 check(f_far=f_far)
 
 # %% [markdown]
@@ -598,7 +619,7 @@ check(f_far=f_far)
 # - Sums over one recruit's life need only a table at age. They give $F_\text{max}$, $F_{0.1}$ and
 #   $F_{40\%}$.
 # - MSY also needs a recruitment curve. The stock settles where the replacement line crosses it.
-# - Steepness says how much fishing a stock can bear, and it is the input that we know least.
+# - Steepness says how much fishing a stock can bear, and it is seldom well known.
 #
 # ## What to read next
 #

@@ -9,7 +9,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from analysis.workflow.cli import main
+from fishbook.cli import main
 
 ROOT = Path(__file__).resolve().parents[1]
 
@@ -68,7 +68,7 @@ class Scratch:
         )
 
     def fishbook(self, *arguments, **options):
-        return self.python("-m", "analysis.workflow.cli", *arguments, **options)
+        return self.python("-m", "fishbook.cli", *arguments, **options)
 
 
 @pytest.fixture

@@ -14,13 +14,15 @@ from collections import Counter
 from contextlib import suppress
 from pathlib import Path
 
+import simulated_set
 from stock_files import LAYOUTS, invent
 
-from analysis.errors import InputError
+from analysis.errors import InputError, UndefinedError
 from analysis.fishery.recruitment import CURVES
-from analysis.locations import EXAMPLES
-from analysis.papers import own_stock
-from analysis.readers import read_assessment, read_history, read_stock
+from analysis.locations import EXAMPLES, ROOT
+from fishbook.own import assessing
+from fishbook.own import stock as own_stock
+from fishbook.readers import read_assessment, read_history, read_stock
 
 WORDS = [
     *("", "NA", "-1", "0", "1", "2", "3+", "1e308", "1e-320", "9" * 30, "2015", "2015.5", "1,5"),
@@ -51,12 +53,25 @@ def read_every_way(path, rng):
         fit = {"recruitment": rng.choice(list(CURVES)), "recruit_lag": rng.randrange(3)}
         fit |= rng.choice([{}, {"a": 3}, {"b": 0.5}, {"recruit_scale": 1}])
         readers = [lambda: own_stock.load(own_stock.Parameters(stock_recruit=path, **fit))]
+    elif path.name == "catches":
+        readers = [lambda: assessing.cohorts(own_stock.Parameters(stock_file=path)).files()]
     elif rng.random() < 0.3:
         readers = [
             lambda: own_stock.load(own_stock.Parameters(stock_file=path, steepness=0.7, r0=9))
         ]
     for reader in readers[: 1 if rng.random() < 0.7 else 3]:
         reader()
+
+
+def catches_and_surveys(folder):
+    """A set for a cohort analysis, with a survey in each form."""
+    folder.mkdir()
+    tables = {name: table.tail(8) for name, table in simulated_set.simulate().tables.items()}
+    survey = tables["survey"]
+    tables["survey_long"] = survey.rename_axis(columns="age").stack().rename("index (kg)")
+    (folder / "fleet.txt").write_text(simulated_set.lowestoft_survey(("Trawl", "1 5", survey)))
+    (folder / "surveytime.csv").write_text("survey,survey_long\n0,0\n0.1,0.1\n")
+    return simulated_set.write(folder, tables)
 
 
 def main(trials, seed=0):
@@ -72,18 +87,20 @@ def main(trials, seed=0):
         fleets[0].write_bytes((EXAMPLES / "two_fleets.csv").read_bytes())
         read_stock(fleets[0]).stock.to_frame().to_csv(fleets[1], index=False)
         paths += [(path, [path]) for path in fleets] * 5
+        catches = catches_and_surveys(Path(root, "catches"))
+        paths += [(catches, sorted(catches.iterdir()))] * 30
         for _ in range(trials):
             path, files = rng.choice([*paths, *[(series, [series])] * 10])
             victim = rng.choice([*files, path if path.is_file() else files[0]])
             victim.write_bytes(data := damaged(original := victim.read_bytes(), rng))
             outcome = "InputError"
             try:
-                with suppress(InputError):
+                with suppress(InputError, UndefinedError):
                     read_every_way(path, rng)
                     outcome = "result"
             except Exception as error:
                 place = traceback.extract_tb(error.__traceback__)
-                last = [frame for frame in place if "analysis" in frame.filename][-1]
+                last = [frame for frame in place if frame.filename.startswith(str(ROOT))][-1]
                 outcome = f"{Path(last.filename).name}:{last.lineno} {type(error).__name__}"
                 if outcome not in outcomes:
                     print(outcome, error, victim.name, data[:200], sep="\n  ")

@@ -3,10 +3,13 @@
 What they "print" is worked out here with loops and scipy's solvers, apart from the engine.
 """
 
+import re
 from types import SimpleNamespace
 
 import numpy as np
 from scipy.optimize import brentq, minimize_scalar
+
+from fishbook.readers.reports import read_report
 
 AGES = np.arange(7)
 WEIGHT = np.array([(AGES + 1.0) ** 1.5 / 4, (AGES + 1.0) ** 1.3 / 4])
@@ -20,6 +23,16 @@ FLEETS = [
 ]
 
 
+def read_edited(folder, text, *edits, encoding="utf-8"):
+    """Read a report after each edit, which is a pattern that must be there and its replacement."""
+    for old, new in edits:
+        text, count = re.subn(old, new, text)
+        assert count, old
+    path = folder / ("run.rdat" if "structure(" in text else "Report.sso")
+    path.write_bytes(text.encode(encoding))
+    return read_report(path)
+
+
 def cells(values):
     return " ".join(f"{x:.6g}" for x in np.ravel(values))
 
@@ -28,18 +41,19 @@ def peak(height):
     return minimize_scalar(lambda f: -height(f), bounds=(0.01, 1.5), options={"xatol": 1e-9}).x
 
 
-def ss3_recruits(code, t):
-    """SS3's recruits over R0 at an SSB of t × unfished, and the curve's parameters."""
-    steep = 0.2 + (0.5 - 0.2) / 0.8 * (1 / (5 * 0.2**1.5) - 0.2)
+def ss3_recruits(code, t, shift=0):
+    """SS3's recruits over R0 at an SSB of t × unfished, and the curve's base parameters."""
+    h = 0.7 + shift
+    steep = 0.2 + (0.5 + shift - 0.2) / 0.8 * (1 / (5 * 0.2**1.5) - 0.2)
     shepherd = (
         5 * steep * (1 - 0.2**1.5) * t / (1 - 5 * steep * 0.2**1.5 + (5 * steep - 1) * t**1.5)
     )
     return {
-        2: (t * np.exp(1.6 * (1 - t)), [1.6]),
+        2: (t * np.exp((1.6 + shift) * (1 - t)), [1.6]),
         4: (1, [0.7]),
         5: (min(t / 0.1, 1), [0.1, 0]),
         8: (shepherd, [0.5, 1.5]),
-    }.get(code, (4 * 0.7 * t / (0.3 + 2.5 * t), [0.7]))
+    }.get(code, (4 * h * t / (1 - h + (5 * h - 1) * t), [0.7]))
 
 
 def ss3(
@@ -52,6 +66,10 @@ def ss3(
     settle=(0, 0),  # age, and time within the year
     spawning_share=1,
     off=(),
+    biomass=0.375,  # the target, or None for F0.1
+    shift=0,  # from a time block in the curve's first shape parameter, which the profile ignores
+    profile_eggs=EGGS,
+    missed=None,  # by point, the F at which its search ends, over the right one
 ):
     """The text of a Report.sso for 2001-2003, with spawning in April."""
     fleets, first = FLEETS[: 3 if bycatch else 2], settle[0]
@@ -63,7 +81,7 @@ def ss3(
     m, weight = M[:sexes], WEIGHT[:sexes]
     landed, killed = kept * 1.1 * weight, kept * 1.1 * weight + (dead - kept) * 0.8 * weight
 
-    def life(f, fixed=0.15):
+    def life(f, fixed=0.15, eggs=EGGS):
         efforts = f * shares + np.array([0, 0, fixed * held])[: len(fleets)]
         z = m + np.tensordot(efforts, dead, 1)
         n = np.zeros_like(z)
@@ -79,35 +97,45 @@ def ss3(
             "Z-M;_for_ages_2_4": np.log(spared.sum() / left.sum()),
             "Z-M;_for_ages_unweighted_2_4": np.log(spared / left).mean(),
         }.get(basis, efforts.sum())
-        phi = spawning_share * n[0] * np.exp(-0.25 * z[0]) @ EGGS
+        phi = spawning_share * n[0] * np.exp(-0.25 * z[0]) @ eggs
         by_fleet = {k: (fished * v).sum((1, 2)) for k, v in (("dead", killed), ("kept", landed))}
         return SimpleNamespace(f=f, efforts=efforts, annual=annual, phi=phi, **by_fleet)
 
     phi0 = life(0, 0).phi
 
-    def state(f):
-        x = life(f)
+    def state(f, eggs=EGGS, shift=shift):
+        x = life(f, eggs=eggs)
         x.spr = x.phi / phi0
 
         def surplus(t):
-            return ss3_recruits(curve, t)[0] * x.spr - t
+            return ss3_recruits(curve, t, shift)[0] * x.spr - t
 
         x.ssb = brentq(surplus, 1e-9, 3) * 1000 * phi0 if surplus(1e-9) > 0 else 0
         x.recruits = x.ssb / x.phi
         x.dead, x.kept = x.dead * x.recruits, x.kept * x.recruits
         x.counted = x.dead[: 3 if counted else 2].sum()
-        x.profile = np.r_[f, x.spr, x.recruits, x.dead.sum(), x.dead, x.kept]
+        x.profile = np.r_[f, x.spr, x.ssb, x.recruits, x.ssb / phi0 / 1000]
+        x.profile = np.r_[x.profile, x.dead.sum(), x.dead, x.kept]
         return x
 
-    at = {
-        "SPR": state(brentq(lambda f: state(f).spr - 0.45, 0, 3)),
-        "Btgt": state(brentq(lambda f: state(f).ssb - 375 * phi0, 0, 3)),
-    }
+    def slope(f, step):
+        return (life(f + step).dead.sum() - life(f).dead.sum()) / step
+
+    f_spr = brentq(lambda f: state(f).spr - 0.45, 0, 3)
+    if biomass:
+        f_target = brentq(lambda f: state(f).ssb - 1000 * biomass * phi0, 0, 3)
+    else:
+        f_target = brentq(lambda f: slope(f, 1e-7) - slope(0, 0.001) / 10, 0, 3)
     best = peak(lambda f: (state(f).kept.sum() if "retained" in msy else state(f).counted) or -f)
-    at["MSY"] = {"set_Fmsy=Fspr": at["SPR"], "set_Fmsy=Fbtgt": at["Btgt"]}.get(msy, state(best))
+    best = min(best, 2.99 * f_target)  # the top of SS3's search
+    f_msy = {"set_Fmsy=Fspr": f_spr, "set_Fmsy=Fbtgt": f_target}.get(msy, best)
+    found = {"SPR": f_spr, "Btgt" if biomass else "F01": f_target, "MSY": f_msy}
+    at = {name: state(f * (missed or {}).get(name, 1)) for name, f in found.items()}
+    profiled = [state(x.f, profile_eggs, shift=0).profile for x in at.values()]
 
     ages, both = cells(AGES), range(sexes)
     selex = [f"Fecund  NA  {y} 1 1 1 {y}_Fecund {cells(EGGS)}" for y in (1998, 2003)]
+    selex += [f"Fecund  NA  2004 1 1 1 2004_Fecund {cells(profile_eggs)}"]
     for i, (number, *_) in enumerate(fleets):
         rows = [(1998, "F", at["MSY"].efforts[i] * caught), (2003, "F", 0.2 * caught)]
         rows += [(y, "Asel2", caught) for y in (1998, 2003)]
@@ -149,7 +177,8 @@ def ss3(
         "PARAMETERS report:5": "\nNum Label Value Phase\n1 FracFemale_GP_1 0.45 -9\n"
         "2 SR_LN(R0) 6.9 1\n"
         + "".join(f"3 SR_shape{i} {x} 4\n" for i, x in enumerate(ss3_recruits(curve, 1)[1]))
-        + "5 SR_sigmaR 0.6 -4\n6 SR_regime 0 -4",
+        + "5 SR_sigmaR 0.6 -4\n6 SR_regime 0 -4"
+        + "\n7 SR_shape0_BLK1add_2002 0.3 4" * bool(shift),
         "DERIVED_QUANTITIES report:6": "\nSPR_report_basis:  (1-SPR)/(1-SPR_45%)\n"
         f"F_report_basis: _abs_F;_with_F={basis}\nLabel Value StdDev\n"
         f" SSB_Virgin {1000 * phi0:.6g} 0\n"
@@ -159,6 +188,7 @@ def ss3(
             f" Dead_Catch_{name} {x.counted if name == 'MSY' else x.dead.sum():.6g} 0\n"
             for name, x in at.items()
         )
+        + "".join(f" SPR_{name} {x.spr:.6g} 0\n" for name, x in at.items() if name != "SPR")
         + f" Ret_Catch_MSY {at['MSY'].kept.sum():.6g} 0",
         "RECRUITMENT_DIST report:10": f"\nSettle# Seas Age Time_w/in_seas\n1 1 {cells(settle)}",
         "EXPLOITATION report:14": "\nInfo: F_Method:=3;.Continuous_F\n#\nYr Seas F_std annual_F\n"
@@ -181,13 +211,13 @@ def ss3(
             f"{s + 1} {y} 1 {cells(weight[s] * (y - 1997))}" for s in both for y in (1998, 2003)
         ),
         "AGE_LENGTH_KEY report:50": "\n1 0 0",
-        "SPR/YPR_Profile report:54": "\nSPRloop Iter Bycatch Fmult SPR Recruits Tot_Catch "
-        f"{' '.join(by_fleet)}\n"
+        "SPR/YPR_Profile report:54": "\nSPRloop Iter Bycatch Fmult SPR SSB Recruits SSB/Bzero "
+        f"Tot_Catch {' '.join(by_fleet)}\n"
         "ready for loops\n"
         + "".join(
-            f"{loop} 1 {k} {cells(x.profile * times)}\n"
+            f"{loop} 1 {k} {cells(row * times)}\n"
             for k, times in ([(0, 1.1), (1, 1), (2, 0.9)] if held else [(0, 1)])
-            for loop, x in enumerate(at.values(), 4)
+            for loop, row in enumerate(profiled, 4)
         )
         + "Finish SPR/YPR profile\n#Profile 7 increases\n#NOTE: scaled_Hrate",
     }

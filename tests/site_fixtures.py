@@ -11,8 +11,8 @@ from locket import lock_file
 from playwright.sync_api import expect, sync_playwright
 
 from analysis.locations import ROOT
-from publishing import serve
-from publishing.pdf import find_chromium
+from fishbook.site import serve
+from fishbook.site.pdf import find_chromium
 
 #: As GitHub Actions sets them, so that the one build also has launch buttons.
 REPOSITORY = {
@@ -27,7 +27,7 @@ expect.set_options(timeout=30_000)
 def _build(folder, *options, **environment):
     """Build the book into `folder`, as `make.py book` does."""
     built = subprocess.run(
-        [sys.executable, "-m", "publishing.build", "--path-output", folder, *options],
+        [sys.executable, "-m", "fishbook.site.build", "--path-output", folder, *options],
         cwd=ROOT,
         env=os.environ | REPOSITORY | environment,
         capture_output=True,

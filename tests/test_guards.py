@@ -48,7 +48,7 @@ def test_an_unsynced_source_and_an_unexecuted_notebook_fail(scratch):
     for cell in (cell for cell in notebook.cells if cell.cell_type == "code"):
         cell.update(outputs=[], execution_count=None)
     nbformat.write(notebook, path)
-    report = pytest_in(scratch, "--maxfail=9", "tests/test_notebooks.py").stdout
+    report = pytest_in(scratch, "--maxfail=9", "tests/book/test_notebooks.py").stdout
     failed = re.findall(r"^FAILED \S+::(\S+)", report, re.M)
     assert failed == ["test_paired[lionfish]", "test_executed_in_order[primer]"]
 

@@ -15,7 +15,7 @@ from http.client import HTTPConnection
 import pytest
 
 from analysis.locations import ROOT
-from publishing import serve
+from fishbook.site import serve
 
 
 def run(*command, **options):

@@ -1,39 +1,54 @@
-"""What was written against version 1.0.0, or stored by it, still works.
+"""What was written against an earlier release, or stored by it, still works.
 
-`released/` comes from that version: its public names with their arguments (a dot marks one that
-is keyword-only, and `=` one with a default), its chapters, and `results.json` files that it wrote.
+`released/` has a folder for each version, made by `released/record.py` at that version: its public
+names with their arguments, its flags and parameters, its chapters, and what it stored.
 """
 
 import inspect
 import json
+import pickle
 import subprocess
 import sys
 import zipfile
 from functools import reduce
 from importlib import import_module
 from pathlib import Path
-from typing import Annotated
 
 import jupytext
 import pytest
 
 from analysis import figures
-from analysis.errors import InputError
-from analysis.papers.base import ChapterParameters, Share
-from analysis.workflow import chapters, outputs
+from fishbook import cli
+from fishbook.display import chapters, outputs
 
 RELEASED = Path(__file__).with_name("released")
-CHAPTERS = zipfile.ZipFile(RELEASED / "chapters.zip")
+
+
+def recorded(pattern):
+    return sorted(RELEASED.glob(f"*/{pattern}"))
+
+
+def label(path):
+    return f"{path.parent.name}-{path.stem}"
 
 
 def released_names():
     modules = {}
-    for line in (RELEASED / "names.txt").read_text(encoding="utf-8").splitlines():
-        if line[0] != " ":
-            names = modules[line] = []
-        else:
-            names.append(line.strip())
+    for path in recorded("names.txt"):
+        for line in path.read_text(encoding="utf-8").splitlines():
+            if line[0] != " ":
+                names = modules.setdefault(line, [])
+            else:
+                names.append(line.strip())
     return modules
+
+
+def released_chapters():
+    return {
+        f"{path.parent.name}-{chapter.name}": chapter.read_text(encoding="utf-8")
+        for path in recorded("chapters.zip")
+        for chapter in zipfile.Path(path).iterdir()
+    }
 
 
 def assert_callable_as_before(function, arguments):
@@ -60,54 +75,76 @@ def test_each_released_name_imports_and_takes_its_arguments(module, names):
     assert not broken
 
 
-def test_a_moved_module_is_the_same_module_and_still_runs():
-    assert import_module("analysis.workflow.sweep") is import_module("analysis.workflow.runs.sweep")
-    command = [sys.executable, "-m", "analysis.workflow.notebooks", "lionfsh"]
-    assert "'lionfish'?" in subprocess.run(command, capture_output=True, text=True).stderr
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        ("analysis.workflow.sweep", "fishbook.runs.sweep"),
+        ("analysis.workflow.runs.sweep", "fishbook.runs.sweep"),
+        ("analysis.readers.formats.taf", "fishbook.readers.formats.taf"),
+        ("publishing.live.runtime", "fishbook.site.live.runtime"),
+    ],
+)
+def test_a_moved_module_is_the_very_same_module(old, new):
+    assert import_module(old) is import_module(new)
 
 
-@pytest.mark.parametrize("name", CHAPTERS.namelist())
-def test_a_released_chapter_runs_to_its_end(name, monkeypatch):
+def test_a_module_that_never_was_is_still_not_found():
+    with pytest.raises(ModuleNotFoundError, match=r"analysis\.readers\.plaice"):
+        import_module("analysis.readers.plaice")
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        ["-m", "analysis.workflow.notebooks", "lionfsh"],
+        ["-m", "publishing.notebooks", "lionfsh"],
+        ["-m", "analysis.workflow.cli", "params", "lionfsh"],
+        ["-c", "from analysis.workflow import sweep, chapters; chapters.source('lionfsh')"],
+    ],
+)
+def test_an_old_path_works_in_a_new_process(arguments, tmp_path):
+    done = subprocess.run(
+        [sys.executable, *arguments], cwd=tmp_path, capture_output=True, text=True
+    )
+    assert "Did you mean 'lionfish'?" in done.stderr
+
+
+@pytest.mark.parametrize(("name", "source"), released_chapters().items(), ids=released_chapters())
+def test_a_released_chapter_runs_to_its_end(name, source, monkeypatch):
     # Drawing is most of a chapter's time, and the present chapters test it.
     monkeypatch.setattr(figures.style.BookFigure, "draw", lambda figure, renderer: None)
     variables, shown = {}, []
     with outputs.sent_to(lambda data, metadata: shown.append(data)):
-        for cell in jupytext.reads(CHAPTERS.read(name).decode(), "py:percent").cells:
+        for cell in jupytext.reads(source, "py:percent").cells:
             if cell.cell_type == "code":
                 exec(compile(cell.source, name, "exec"), variables)
     assert any("text/html" in data for data in shown)
 
 
-@pytest.mark.parametrize("path", sorted(RELEASED.glob("*.json")), ids=lambda path: path.stem)
-def test_stored_parameters_give_the_stored_results(path):
+@pytest.mark.parametrize("path", recorded("commands.json"), ids=label)
+def test_each_released_flag_and_parameter_is_still_there(path):
     record = json.loads(path.read_text(encoding="utf-8"))
+    commands = cli.parser()._subparsers._group_actions[0].choices
+    for command, flags in record["flags"].items():
+        actions = commands[command]._option_string_actions
+        assert {flag: actions[flag].nargs for flag in flags} == flags
+    for chapter, defaults in record["parameters"].items():
+        now = chapters.module(chapter).Parameters().model_dump(mode="json")
+        assert json.dumps({name: now[name] for name in defaults}) == json.dumps(defaults)
+
+
+@pytest.mark.parametrize("path", recorded("*.pickle"), ids=label)
+def test_pickled_parameters_open_whole(path):
+    record = json.loads(path.with_suffix(".json").read_text(encoding="utf-8"))
+    inputs = pickle.loads(path.read_bytes())
+    assert inputs == chapters.module(record["chapter"]).Parameters(**record["parameters"])
+    assert inputs.replace() == inputs
+
+
+@pytest.mark.parametrize("path", recorded("*.pickle"), ids=label)
+def test_stored_parameters_give_the_stored_results(path):
+    record = json.loads(path.with_suffix(".json").read_text(encoding="utf-8"))
     inputs = chapters.checked_inputs(record["chapter"], record["parameters"])
     now = chapters.module(record["chapter"]).results(inputs).set_index("name")["value"].dropna()
     stored = {name: value for name, value in record["results"].items() if value is not None}
     assert now[now.index.isin(record["results"])].to_dict() == pytest.approx(stored, rel=1e-6)
-
-
-def test_someones_own_paper_may_still_give_limits_with_pydantic():
-    from pydantic import Field
-
-    class Parameters(ChapterParameters):
-        rate: Annotated[float, Field(gt=0, le=2)] = 1
-        count: int = Field(3, ge=1)
-        share: Share | None = None
-
-    inputs = Parameters(rate="1.5")
-    assert dict(inputs) == inputs.model_dump() == {"rate": 1.5, "count": 3, "share": None}
-    with pytest.raises(InputError, match=r"rate cannot be '3'.* count cannot be '0'"):
-        Parameters(rate=3, count=0)
-    with pytest.raises(AttributeError):
-        inputs.rate = 1
-
-
-def test_a_pydantic_validator_is_not_skipped_in_silence():
-    from pydantic import field_validator
-
-    with pytest.warns(UserWarning, match="checked.*model_post_init"):
-
-        class Parameters(ChapterParameters):
-            rate: float = 1
-            checked = field_validator("rate")(abs)

@@ -1,7 +1,7 @@
 """Catch at age, and the walk back along each cohort from its last year to its first."""
 
 from dataclasses import dataclass, replace
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,9 +12,13 @@ from analysis.fishery.cohort import baranov
 
 #: Stands in for a catch of nothing, so that its F has a logarithm.
 NO_CATCH = 1e-100
+#: Newton's method stops at a step in log F this small. The error left is about its square.
+NEWTON_TOLERANCE = 1e-7
+MOST_NEWTON_STEPS = 60
+#: Each table by year and age, and the most that its values may be.
 _TABLES = {
     "catch": None,
-    "natural_mortality": None,
+    "natural_mortality": 20,  # which leaves two fish in a billion
     "stock_weight": None,
     "catch_weight": None,
     "maturity": 1,
@@ -27,8 +31,9 @@ _TABLES = {
 class CatchAtAge:
     """Numbers caught, by year (rows) and age (columns), with the biology of the same fish.
 
-    Each other table is one number, one row, or years × ages. Only `natural_mortality` moves the
-    estimates of numbers and F; the rest turn them into SSB and tonnes.
+    Each other table is one number, one row, or years × ages. The catch and `natural_mortality`
+    give numbers and F, and the rest turn those into SSB and tonnes. `catch_weight` also picks the
+    default ages of the mean F, to which an assumed terminal F may refer.
     """
 
     years: Array
@@ -57,21 +62,30 @@ class CatchAtAge:
         plus_group: bool = True,
     ) -> None:
         catch_weight = stock_weight if catch_weight is None else catch_weight
-        given = locals()
-        for name in ("years", "ages"):
-            labels = checked(name, given[name])
-            if labels.ndim != 1 or labels.size < 3 or (np.diff(labels) != 1).any():
-                raise InputError(f"A cohort analysis needs at least three {name}, with no gap.")
-            vars(self)[name] = labels.astype(int)
+        tables = {
+            "catch": catch,
+            "natural_mortality": natural_mortality,
+            "stock_weight": stock_weight,
+            "catch_weight": catch_weight,
+            "maturity": maturity,
+            "m_before_spawning": m_before_spawning,
+            "f_before_spawning": f_before_spawning,
+        }
+        fields = vars(self)  # the class is frozen, so its fields cannot be assigned as usual
+        fields["years"] = _consecutive("years", years)
+        fields["ages"] = _consecutive("ages", ages)
+        for name, values in tables.items():
+            fields[name] = self._by_year_and_age(name, values)
+        fields["plus_group"] = bool(plus_group)
+
+    def _by_year_and_age(self, name: str, values: ArrayLike) -> Array:
+        """One table, checked, and spread over every year and age."""
+        table = checked(name, values, at_least=0, at_most=_TABLES[name], ages=self.ages)
         shape = (self.years.size, self.ages.size)
-        for name, limit in _TABLES.items():
-            table = checked(name, given[name], at_least=0, at_most=limit, ages=self.ages)
-            if table.shape not in ([shape] if name == "catch" else [(), shape[1:], shape]):
-                raise InputError(
-                    f"{name} has the shape {table.shape}, but years × ages is {shape}."
-                )
-            vars(self)[name] = np.broadcast_to(table, shape)
-        vars(self)["plus_group"] = bool(plus_group)
+        allowed = [shape] if name == "catch" else [(), (self.ages.size,), shape]
+        if table.shape not in allowed:
+            raise InputError(f"{name} has the shape {table.shape}, but years × ages is {shape}.")
+        return np.broadcast_to(table, shape)
 
     def replace(self, **changes: ArrayLike) -> Self:
         """A copy with some tables changed, checked like the original."""
@@ -81,21 +95,35 @@ class CatchAtAge:
         """Only these years, by position."""
         return self.replace(**{name: getattr(self, name)[rows] for name in ("years", *_TABLES)})
 
+    def with_another_year(self) -> Self:
+        """One more year at the end, whose tables repeat those of the last."""
+        rows = [*range(self.years.size), -1]
+        tables = {name: getattr(self, name)[rows] for name in _TABLES}
+        return self.replace(years=[*self.years, self.years[-1] + 1], **tables)
+
     def usable(self, notes: list[str]) -> Self:
         """Cut at the highest age that leaves a catch in the two oldest classes in every year.
 
         Their F is all that ties the old cohorts to a number of fish, and a zero catch has none.
         A cut is told in `notes`.
         """
-        if not (fished := self.catch.any(axis=1)).all():
+        fished = self.catch.any(axis=1)
+        if not fished.all():
             raise InputError(
                 f"Nothing was caught in {self.years[~fished][0]}, so no F links that year's old "
                 "fish to a number. Analyse the years before or after it."
             )
-        older = self.catch[:, ::-1].cumsum(axis=1)[:, ::-1] if self.plus_group else self.catch
-        if not (fit := older[:, 2:].all(axis=0) & self.catch[:, 1:-1].all(axis=0)).any():
+        catch_if_last = self.catch
+        if self.plus_group:  # the last age would hold the catch of all older ages too
+            catch_if_last = self.catch[:, ::-1].cumsum(axis=1)[:, ::-1]
+        # For each age from the third up: is it caught every year, and is the age before it?
+        always_caught = catch_if_last[:, 2:].all(axis=0)
+        younger_always_caught = self.catch[:, 1:-1].all(axis=0)
+        could_be_last = self.ages[2:][always_caught & younger_always_caught]
+        if not could_be_last.size:
             raise InputError("No two neighbouring ages above the youngest are caught every year.")
-        if (last := int(self.ages[2:][fit][-1])) == self.ages[-1]:
+        last = int(could_be_last[-1])
+        if last == self.ages[-1]:
             return self
         fate = f"ages from {last} up are a plus group" if self.plus_group else f"it ends at {last}"
         notes.append(f"The analysis needs a catch from its two oldest ages each year, so {fate}.")
@@ -106,10 +134,13 @@ class CatchAtAge:
         last = last_age - self.ages[0]
         short = np.array(table[:, : last + 1])
         if self.plus_group:
-            share = np.array((self.catch if weights is None else weights)[:, last:])
-            share[:, 0] += ~share.any(axis=1)  # with no catch, the youngest stands for them all
-            mean = np.average(table[:, last:], weights=share, axis=1)
-            short[:, -1] = mean.clip(max=table[:, last:].max(axis=1))
+            weights = self.catch if weights is None else weights
+            share = np.array(weights[:, last:])
+            share[~share.any(axis=1), 0] = 1  # with no catch, the youngest stands for them all
+            pooled = table[:, last:]
+            mean = np.average(pooled, weights=share, axis=1)
+            # Round-off could otherwise lift a mean maturity just above 1.
+            short[:, -1] = mean.clip(max=pooled.max(axis=1))
         return short
 
     def up_to(self, last_age: int) -> Self:
@@ -124,53 +155,134 @@ class CatchAtAge:
         return self.replace(ages=self.ages[self.ages <= last_age], **tables)
 
 
+def _consecutive(name: str, values: ArrayLike) -> Array:
+    """Years or ages as whole numbers, checked to follow one another."""
+    labels = checked(name, values)
+    if labels.ndim != 1 or labels.size < 3 or (np.diff(labels) != 1).any():
+        raise InputError(f"An assessment at age needs at least three {name}, with no gap.")
+    return labels.astype(int)
+
+
+class NumbersAndF(NamedTuple):
+    """Fish at the start of the year, and F per year. The last axis of each is age."""
+
+    numbers: Array
+    f: Array
+
+
 def numbers_behind(catch: Array, f: Array, m: Array, *, pope: bool) -> Array:
-    """The fish at the start of a year from which this F took this catch.
+    r"""The fish at the start of a year from which this F took this catch.
 
-    Pope's approximation takes the whole catch in the middle of the year.
+    Parameters
+    ----------
+    catch
+        Numbers caught.
+    f, m
+        Fishing and natural mortality, per year.
+    pope
+        Use Pope's approximation, which takes the whole catch in the middle of the year.
 
+    Notes
+    -----
+    With Z = F + M, Baranov's equation gives
+
+    .. math:: N = \frac{C Z}{F (1 - e^{-Z})}
+
+    and Pope's approximation gives
+
+    .. math:: N = \frac{C e^{M/2}}{1 - e^{-F}}
+
+    References
+    ----------
+    Baranov (1918), Izvestiya 1, 81-128.
+
+    Pope (1972), ICNAF Research Bulletin 9, 65-74.
+
+    Examples
+    --------
     >>> [numbers_behind(100, 0.5, 0.2, pope=pope).round(1).item() for pope in (False, True)]
     [278.1, 280.9]
     """
-    return catch * np.exp(m / 2) / -np.expm1(-f) if pope else catch / baranov(f, m)
+    if pope:
+        return catch * np.exp(m / 2) / -np.expm1(-f)
+    return catch / baranov(f, m)
 
 
 def year_before(
     survivors: Array, catch: Array, m: Array, *, pooled: bool, pope: bool
-) -> tuple[Array, Array]:
-    """Numbers at age and F at age in a year, from its catch and the next year's numbers.
+) -> NumbersAndF:
+    r"""Numbers at age and F at age in a year, from its catch and the next year's numbers.
 
-    `survivors` has one age fewer than `catch`. If `pooled`, its last holds the survivors of the
-    two oldest classes, which share one F. If not, the oldest takes the F of the one before.
+    Parameters
+    ----------
+    survivors
+        Next year's numbers without its recruits, so with one age fewer than `catch`.
+    catch, m
+        Numbers caught at age, and natural mortality per year.
+    pooled
+        Whether the last of `survivors` is a plus group, which holds the survivors of the two
+        oldest classes. Either way, those two classes share one F.
+    pope
+        Use Pope's approximation in place of Baranov's equation.
+
+    Notes
+    -----
+    Pope's approximation gives F directly from the survivors S and the catch C:
+
+    .. math:: F = \log(1 + C e^{-M/2} / S)
+
+    Baranov's equation, with Z = F + M, has to be solved for F:
+
+    .. math:: S = \frac{C Z}{F (e^Z - 1)}
     """
     catch = np.maximum(catch, NO_CATCH)
+    # The classes that feed a plus group share its survivors in proportion to their catches.
+    survivors_per_catch = survivors / _as_next_year(catch, pooled=pooled)
+    own_survivors = _with_oldest(survivors_per_catch) * catch
+    f = np.log1p(catch * np.exp(-m / 2) / own_survivors)[..., :-1]
+    if not pope:
+        f = _solve_baranov(survivors, catch, m, first_guess=f, pooled=pooled)
+    f = _with_oldest(f)
 
-    def by_fate(values: Array) -> Array:
-        merged = values[..., :-1].copy()
-        merged[..., -1] += values[..., -1] * pooled
-        return merged
+    numbers = numbers_behind(catch, f, m, pope=pope)
+    if pope and pooled:  # each class takes its share of the plus group, whatever its own M
+        by_own_survivors = own_survivors * np.exp(m) + catch * np.exp(m / 2)
+        numbers[..., -1] = by_own_survivors[..., -1]
+    return NumbersAndF(numbers, f)
 
-    def at_age(values: Array) -> Array:
-        return np.concatenate([values, values[..., -1:]], axis=-1)
 
-    # Pope's equation, which is also the first guess at Baranov's.
-    left = at_age(survivors / by_fate(catch)) * catch
-    f = np.log1p(catch * np.exp(-m / 2) / left)[..., :-1]
-    for _ in range(0 if pope else 60):  # Newton's method, on log survivors against log F
-        rate = at_age(f)
-        z = rate + m
-        grown = np.expm1(z)
-        left = catch * z / (rate * grown)
-        implied = by_fate(left)
-        slope = by_fate(left * (rate / z - 1 - rate - rate / grown)) / implied
+def _as_next_year(values: Array, *, pooled: bool) -> Array:
+    """Values at age, grouped as the survivors are: the oldest joins the plus group, or is lost."""
+    grouped = values[..., :-1].copy()
+    if pooled:
+        grouped[..., -1] += values[..., -1]
+    return grouped
+
+
+def _with_oldest(values: Array) -> Array:
+    """Add the oldest age, which takes the value of the age before it."""
+    return np.concatenate([values, values[..., -1:]], axis=-1)
+
+
+def _solve_baranov(
+    survivors: Array, catch: Array, m: Array, *, first_guess: Array, pooled: bool
+) -> Array:
+    """F at each age but the oldest, by Newton's method on log survivors against log F."""
+    f = first_guess
+    for _ in range(MOST_NEWTON_STEPS):
+        f_at_age = _with_oldest(f)
+        z = f_at_age + m
+        deaths_per_survivor = np.expm1(z)
+        own_survivors = catch * z / (f_at_age * deaths_per_survivor)
+        own_slope = f_at_age / z - 1 - f_at_age - f_at_age / deaths_per_survivor
+
+        implied = _as_next_year(own_survivors, pooled=pooled)
+        slope = _as_next_year(own_survivors * own_slope, pooled=pooled) / implied
         step = np.log(survivors / implied) / slope
         f = f * np.exp(step)
-        if abs(step).max() < 1e-7:  # the error left is about the square of this
+        if abs(step).max() < NEWTON_TOLERANCE:
             break
-    numbers = numbers_behind(catch, at_age(f), m, pope=pope)
-    if pope and pooled:  # each class takes its share of the plus group, whatever its own M
-        numbers[..., -1] = (left * np.exp(m) + catch * np.exp(m / 2))[..., -1]
-    return numbers, at_age(f)
+    return f
 
 
 def walk_back(
@@ -181,19 +293,28 @@ def walk_back(
     pope: bool,
     years: int | None = None,
     oldest_f: Array | None = None,
-) -> tuple[Array, Array]:
+) -> NumbersAndF:
     """Numbers and F, as (..., years, ages), from those of the last year.
 
     `years` stops the walk early. `oldest_f` gives the oldest age's F by year, if it is no plus
     group.
     """
-    found, count = [(numbers, f)], data.years.size
-    for y in range(count - 2, count - 1 - (years or count), -1):
-        catch, m = data.catch[y], data.natural_mortality[y]
-        numbers, f = year_before(numbers[..., 1:], catch, m, pooled=data.plus_group, pope=pope)
+    last_year = data.years.size - 1
+    first_year = data.years.size - years if years else 0
+    numbers_by_year = [numbers]
+    f_by_year = [f]
+    for year in reversed(range(first_year, last_year)):
+        catch = data.catch[year]
+        m = data.natural_mortality[year]
+        survivors = numbers[..., 1:]
+        numbers, f = year_before(survivors, catch, m, pooled=data.plus_group, pope=pope)
         if oldest_f is not None:
-            f[..., -1] = oldest_f[y]
-            numbers[..., -1] = numbers_behind(catch[-1], oldest_f[y], m[-1], pope=pope)
-        found.append((numbers, f))
-    all_numbers, all_f = (np.stack(part[::-1], axis=-2) for part in zip(*found, strict=True))
-    return all_numbers, all_f * (data.catch[count - len(found) :] > 0)
+            f[..., -1] = oldest_f[year]
+            numbers[..., -1] = numbers_behind(catch[-1], oldest_f[year], m[-1], pope=pope)
+        numbers_by_year.insert(0, numbers)
+        f_by_year.insert(0, f)
+
+    all_f = np.stack(f_by_year, axis=-2)
+    uncaught = data.catch[first_year:] == 0
+    all_f[..., uncaught] = 0  # in place of the tiny F that took `NO_CATCH`
+    return NumbersAndF(np.stack(numbers_by_year, axis=-2), all_f)

@@ -1,9 +1,18 @@
-"""The F that gives the most yield when recruitment and advice are noisy, and the Fs of risk."""
+"""The F that gives the most yield when recruitment and advice are noisy, and the Fs of risk.
+
+F is searched on a ladder up to 256 times F0.1. Each bracket is halved six times, or up to twelve
+where yield falls off a cliff. EqSim smooths its medians with loess. This search uses the mean of
+the middle tenth of the landings instead. That is smooth already, and gives the engine's Fmsy when
+there is no noise.
+
+Each population starts from the mean of the recruits. If a start half as large moves SSB at Fmsy by
+over 0.2%, the notes say so. Unless the horizon was given, it then rises to 800 and to 3,200 years.
+"""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -11,25 +20,36 @@ import pandas as pd
 from analysis.advice.recruitment_draws import RecruitmentDraws
 from analysis.advice.trials import Trials
 from analysis.fishery.arrays import Array
+from analysis.fishery.extrapolation import beyond_the_data
 from analysis.fishery.reference import f_01
 from analysis.fishery.stock import Stock
 
 #: The first Fs tried, as multiples of F0.1. So no answer depends on the scale of selectivity.
-LADDER = np.append(0, 2.0 ** np.r_[-3, np.arange(-2, 4, 0.5), 4:9])
+#: The rungs are closest from 1/4 to 16, where the answers usually lie.
+LADDER = np.array([0, 1 / 8, *2.0 ** np.arange(-2, 4, 0.5), 16, 32, 64, 128, 256])
 #: Times that each bracket is then halved, and as many again while yield falls off a cliff in it.
 HALVINGS = 6
+#: Yield falls off a cliff in a bracket if its least there is under this share of its most.
+CLIFF = 0.98
 #: The most values of F that a usual simulation tries: six halvings a round, and the five answers.
 MOST_RUNS = LADDER.size + 6 * HALVINGS + 5
 #: The range about Fmsy keeps this share of its yield.
 RANGE = 0.95
+YIELD_POINTS = ("Fmsy", "Fmsy_lower", "Fmsy_upper")
+#: For each F of risk, the share of years with SSB at or below Blim.
 RISKS = {"Fp05": 0.05, "F50": 0.5}
 #: A stock has settled if its `Trials.memory` at Fmsy is under this.
 MEMORY = 0.002
 #: Unless the years are given, they are made four times as many until it has, up to this.
 LONGEST = 3200
 
-#: A point's F, the two Fs tried on either side of it, and its note.
-Point = tuple[float, list[float], str]
+
+class Point(NamedTuple):
+    """A reference point, as read off the Fs tried so far."""
+
+    f: float
+    bracket: list[float]  # the Fs tried on either side of it
+    note: str = ""
 
 
 @dataclass(frozen=True)
@@ -40,35 +60,49 @@ class Simulation:
     curve: pd.DataFrame
     trials: Trials
     notes: list[str]
+    cautions: tuple[str, ...] = ()  # those of the notes that cast doubt on the points
 
 
 def _undefined(reason: str) -> Point:
-    return np.nan, [], reason
+    return Point(np.nan, [], reason)
 
 
 def _crossing(f: Array, value: Array, i: int, level: float) -> Point:
+    """Where `value` meets `level`, by linear interpolation between `f[i]` and the next F."""
     share = (level - value[i]) / (value[i + 1] - value[i])
-    return f[i] + share * (f[i + 1] - f[i]), [f[i], f[i + 1]], ""
+    return Point(f[i] + share * (f[i + 1] - f[i]), bracket=[f[i], f[i + 1]])
+
+
+def _peak(f: Array, landings: Array) -> Point:
+    """The top of the parabola through three points.
+
+    A parabola's slope is a straight line, and halfway between two points it equals the slope of
+    their chord. The top is where that line crosses zero.
+    """
+    slopes = np.diff(landings) / np.diff(f)
+    halfway = (f[1:] + f[:-1]) / 2
+    top = _crossing(halfway, slopes, 0, level=0)
+    return Point(top.f, bracket=list(f))
 
 
 def _yield_points(f: Array, landings: Array) -> dict[str, Point]:
-    names, top = ("Fmsy", "Fmsy_lower", "Fmsy_upper"), int(landings.argmax())
-    if not top:
-        return dict.fromkeys(names, _undefined("No F gives any landings in the long run."))
+    top = int(landings.argmax())
+    if top == 0:
+        return dict.fromkeys(YIELD_POINTS, _undefined("No F gives any landings in the long run."))
     if landings[-1] >= landings[top] * (1 - 1e-6):
         reason = f"Median yield has no peak: it has not fallen by F = {f[-1]:.3g}."
-        return dict.fromkeys(names, _undefined(reason))
-    near = slice(top - 1, top + 2)
-    slopes, between = np.diff(landings[near]) / np.diff(f[near]), (f[near][1:] + f[near][:-1]) / 2
-    peak = _crossing(between, slopes, 0, 0)[0]  # the top of a parabola through the three
+        return dict.fromkeys(YIELD_POINTS, _undefined(reason))
+
     level = RANGE * landings[top]
-    first, last = np.flatnonzero(landings >= level)[[0, -1]]
-    flat = _undefined(f"Median yield is still within 5% of its peak at F = {f[-1]:.3g}.")
-    return {
-        "Fmsy": (peak, list(f[near]), ""),
-        "Fmsy_lower": _crossing(f, landings, first - 1, level),
-        "Fmsy_upper": flat if last == f.size - 1 else _crossing(f, landings, last, level),
-    }
+    in_range = np.flatnonzero(landings >= level)
+    lower = _crossing(f, landings, in_range[0] - 1, level)
+    if in_range[-1] == f.size - 1:
+        upper = _undefined(f"Median yield is still within 5% of its peak at F = {f[-1]:.3g}.")
+    else:
+        upper = _crossing(f, landings, in_range[-1], level)
+    near_top = slice(top - 1, top + 2)
+    peak = _peak(f[near_top], landings[near_top])
+    return {"Fmsy": peak, "Fmsy_lower": lower, "Fmsy_upper": upper}
 
 
 def _risk_point(f: Array, risk: Array, level: float) -> Point:
@@ -78,35 +112,64 @@ def _risk_point(f: Array, risk: Array, level: float) -> Point:
         return _undefined(f"Even with no fishing, SSB is below Blim in {risk[0]:.0%} of years.")
     if risk.max() < level:
         return _undefined(f"The risk is still under {level:.0%} at F = {f[-1]:.3g}.")
-    return _crossing(f, risk, int(np.argmax(risk >= level)) - 1, level)
+    first_too_risky = np.flatnonzero(risk >= level)[0]
+    return _crossing(f, risk, first_too_risky - 1, level)
 
 
 def points_on(curve: pd.DataFrame) -> dict[str, Point]:
     """Each reference point, read off a summary whose Fs rise from zero."""
-    f, landings, risk = (curve[name].to_numpy() for name in ("f", "landings_middle", "risk"))
-    risky = {name: _risk_point(f, risk, level) for name, level in RISKS.items()}
-    return _yield_points(f, landings) | risky
+    f = curve["f"].to_numpy()
+    points = _yield_points(f, curve["landings_middle"].to_numpy())
+    for name, level in RISKS.items():
+        points[name] = _risk_point(f, curve["risk"].to_numpy(), level)
+    return points
 
 
 def _search(trials: Trials, progress: Callable[[int], Any] | None) -> pd.DataFrame:
-    """The summary on a ladder of F, and ever closer to each reference point."""
-    units = f_01(trials.pairs).f
-    unit = np.nanmean(units) if np.isfinite(units).any() else 1 / trials.pairs.selectivity.max()
-    curve = trials.summary(unit * LADDER, progress)
-    for done in range(2 * HALVINGS):
-        brackets = [ends for _, ends, _ in points_on(curve).values()]
-        if done >= HALVINGS:
-            landings = curve.set_index("f")["landings_middle"]
-            brackets = [f for f in brackets[:3] if f and _is_cliff(landings.loc[f])]
-        if not (halves := {(a + b) / 2 for ends in brackets for a, b in pairwise(ends)}):
+    """The summary on a ladder of F, and then by bisection ever closer to each reference point."""
+    curve = trials.summary(_unit_of_f(trials) * LADDER, progress)
+    for halvings_done in range(2 * HALVINGS):
+        if halvings_done < HALVINGS:
+            brackets = [point.bracket for point in points_on(curve).values()]
+        else:
+            brackets = _brackets_with_a_cliff(curve)
+        midpoints = _midpoints(brackets)
+        if not midpoints:
             break
-        finer = pd.concat([curve, trials.summary(sorted(halves), progress)])
+        finer = pd.concat([curve, trials.summary(midpoints, progress)])
         curve = finer.sort_values("f", ignore_index=True)
     return curve
 
 
-def _is_cliff(landings: pd.Series) -> bool:
-    return bool(landings.min() < 0.98 * landings.max())
+def _unit_of_f(trials: Trials) -> float:
+    """The mean F0.1 of the past years, or if none has one, 1 over the highest selectivity."""
+    each_f_01 = f_01(trials.pairs).f
+    if np.isfinite(each_f_01).any():
+        return float(np.nanmean(each_f_01))
+    return 1 / trials.pairs.selectivity.max()
+
+
+def _midpoints(brackets: list[list[float]]) -> list[float]:
+    midpoints = set()  # two brackets may share a gap
+    for bracket in brackets:
+        for low, high in pairwise(bracket):
+            midpoints.add((low + high) / 2)
+    return sorted(midpoints)
+
+
+def _brackets_with_a_cliff(curve: pd.DataFrame) -> list[list[float]]:
+    """The brackets of the yield points in which yield changes too fast to interpolate."""
+    points = points_on(curve)
+    landings_by_f = curve.set_index("f")["landings_middle"]
+    found = []
+    for name in YIELD_POINTS:
+        bracket = points[name].bracket
+        if not bracket:
+            continue
+        landings = landings_by_f.loc[bracket]
+        if landings.min() < CLIFF * landings.max():
+            found.append(bracket)
+    return found
 
 
 def simulate(
@@ -118,9 +181,30 @@ def simulate(
 ) -> Simulation:
     """Fmsy and its range from the median long-run landings, and Fp05 and F50 from the risk.
 
-    The options are those of `Trials`. Every F is a target, before the trigger and advice error.
-    Without `years`, a slow stock is run until it has forgotten its start.
+    Parameters
+    ----------
+    stock
+        One stock, or several past years of it.
+    recruitment
+        A recruitment curve, and the scatter about it, for each population to be simulated.
+    progress
+        A function that is told how many more Fs are done.
+    **options
+        Those of `Trials`. Without `years`, a slow stock is run until it has forgotten its start.
 
+    Returns
+    -------
+    Simulation
+        Its `table` has each point's `f`, with the median `yield` and `ssb` and the `risk` there.
+        Every F is a target, before the trigger and advice error.
+
+    Notes
+    -----
+    Fmsy gives the highest median landings, and its range keeps 95% of them. At Fp05 and F50, SSB
+    is at or below Blim in 5% and 50% of years.
+
+    Examples
+    --------
     >>> from analysis.fishery import f_msy
     >>> from analysis.fishery.example import example_curve, example_stock
     >>> calm = simulate(example_stock(), RecruitmentDraws.of(example_curve()))
@@ -128,38 +212,76 @@ def simulate(
     '0.1603 0.1603'
     """
     trials = Trials(stock, recruitment, **options)
-    first = trials.years
-    longest = first if "years" in options else min(LONGEST, trials.most_years)
+    first_years = trials.years
+    most_years = first_years if "years" in options else min(LONGEST, trials.most_years)
     while True:
         curve = _search(trials, progress)
-        peak = points_on(curve)["Fmsy"][0]
-        memory = 0.0 if np.isnan(peak) else trials.memory(peak)
-        if memory <= MEMORY or trials.years == longest:
+        f_msy = points_on(curve)["Fmsy"].f
+        memory = 0.0 if np.isnan(f_msy) else trials.memory(f_msy)
+        if memory <= MEMORY or trials.years == most_years:
             break
-        trials = Trials(stock, recruitment, **options, years=min(4 * trials.years, longest))
+        trials = Trials(stock, recruitment, **options, years=min(4 * trials.years, most_years))
 
-    points = points_on(curve)
-    table = pd.DataFrame(
-        [(name, f, note) for name, (f, _, note) in points.items()], columns=["name", "f", "note"]
-    ).set_index("name")
-    found, notes = table["f"].dropna(), list(recruitment.notes)
-    at = trials.summary(found, progress).set_axis(found.index) if found.size else curve.iloc[:0]
-    for position, (column, name) in enumerate(
-        {"yield": "landings", "ssb": "ssb", "risk": "risk"}.items(), start=1
-    ):
-        table.insert(position, column, at[name])
-    for name in ("Fmsy", "Fmsy_lower", "Fmsy_upper"):
-        if table.loc[name, "risk"] > RISKS["Fp05"]:
-            table.loc[name, "note"] = "Its risk is above 5%, so ICES would cap it at Fp05."
+    table = _table_of_points(trials, curve, progress)
+    notes = list(recruitment.notes)
     notes.append(
         f"Ran {trials.draws:,} draws for {trials.years} years at {len(curve)} values of F. Yield "
         f"(landings) and SSB are medians over the last {trials.years_kept} years."
     )
-    if trials.years > first:
-        notes.append(f"It ran that long because {first} years left it dependent on its start.")
-    if memory > MEMORY:
+    if trials.years > first_years:
         notes.append(
+            f"It ran that long because {first_years} years left it dependent on its start."
+        )
+    cautions = _cautions(table, recruitment, memory)
+    return Simulation(table, curve, trials, notes + cautions, (*recruitment.cautions, *cautions))
+
+
+def _cautions(table: pd.DataFrame, recruitment: RecruitmentDraws, memory: float) -> list[str]:
+    cautions = []
+    if recruitment.observed_ssb is not None:
+        ssb_at_f_msy = table.set_index("name").loc["Fmsy", "ssb"]
+        too_far = beyond_the_data(ssb_at_f_msy, recruitment.observed_ssb)
+        if too_far:
+            cautions.append(too_far)
+    if memory > MEMORY:
+        cautions.append(
             f"The stock has not settled: at Fmsy, a start half as large moves SSB by {memory:.1%}. "
             "It needs more years, or else it cycles, or lies at the edge of a collapse."
         )
-    return Simulation(table.reset_index(), curve, trials, notes)
+    return cautions
+
+
+def _table_of_points(
+    trials: Trials, curve: pd.DataFrame, progress: Callable[[int], Any] | None
+) -> pd.DataFrame:
+    """Each reference point, with the yield, SSB and risk from one more run at its own F."""
+    points = points_on(curve)
+    f = pd.Series({name: point.f for name, point in points.items()})
+    defined = f.dropna()
+    if defined.empty:
+        at_points = curve.iloc[:0]  # the same columns, and no rows
+    else:
+        at_points = trials.summary(defined, progress).set_axis(defined.index)
+
+    table = f.to_frame("f")
+    table["yield"] = at_points["landings"]
+    table["ssb"] = at_points["ssb"]
+    table["risk"] = at_points["risk"]
+    table["note"] = [point.note for point in points.values()]
+    for name in YIELD_POINTS:
+        risk = table.loc[name, "risk"]
+        if risk > RISKS["Fp05"]:
+            table.loc[name, "note"] = _note_on_the_cap(risk, trials, f["Fp05"])
+    return table.reset_index(names="name")
+
+
+def _note_on_the_cap(risk: float, trials: Trials, f_p05: float) -> str:
+    """What ICES would make of an F whose risk is above 5%."""
+    if np.isnan(f_p05):
+        return f"Its risk is {risk:.1%}, and no F keeps the risk under 5%."
+    if trials.rule is None:  # a trigger lowers the risk, so this run's Fp05 is lower than ICES's
+        return (
+            f"Its risk is {risk:.1%} with no trigger. ICES's cap is the Fp05 of a run with one: "
+            "give b_trigger (--b-trigger)."
+        )
+    return "Its risk is above 5%, so ICES would cap it at Fp05."

@@ -1,215 +1,198 @@
 """Choose the last year's F so that the cohorts follow the surveys."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import compress
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from analysis.advice.cohorts import CatchAtAge
+from analysis.advice.indices import Indices
+from analysis.advice.indices import Survey as Survey
+from analysis.advice.least_squares import slopes
 from analysis.advice.terminal import HIGHEST_F, LOWEST_F, Cohorts
-from analysis.errors import InputError, UndefinedError
-from analysis.fishery.arrays import Array, checked
+from analysis.errors import UndefinedError
+from analysis.fishery.arrays import Array
 
 #: An F whose log has a larger standard error is unknown to a factor of 7 either way.
 LOOSEST = 1.0
+#: A search starts at least this far inside its limits, in log F.
+START_MARGIN = 0.1
+#: A log F that ends this near a limit has run into it.
+NEAR_LIMIT = 0.05
+#: How far a log F may move where it has no natural limit: a factor of about 20,000.
+FAR = 10
 
 
-@dataclass(frozen=True, init=False)
-class Survey:
-    """One series that follows the number of fish at an age, or in a range of ages.
+class UnsettledError(UndefinedError):
+    """The surveys cannot settle some unknowns. `unsettled` is True for each of those."""
 
-    `ages` is an age, a first and a last, or None for all. `timing` is the share of the year gone
-    when the fish are counted. A year whose index is NaN or zero is left out.
-    """
-
-    name: str
-    years: Array
-    index: Array
-    ages: tuple[float, float]
-    timing: float
-
-    def __init__(
-        self,
-        *,
-        years: ArrayLike,
-        index: ArrayLike,
-        ages: float | tuple[float, float] | None = None,
-        timing: float = 0.0,
-        name: str = "survey",
-    ) -> None:
-        when, values = checked("years", years), np.asarray(index, dtype=float)
-        if when.ndim != 1 or values.shape != when.shape:
-            raise InputError(f"{name} has {values.size} values for {when.size} years.")
-        seen = ~np.isnan(values) & (values != 0)
-        vars(self).update(
-            name=name,
-            years=when[seen].astype(int),
-            index=checked(f"The index of {name}", values[seen], above=0),
-            ages=(0, np.inf) if ages is None else tuple(np.broadcast_to(ages, 2).tolist()),
-            timing=float(checked("timing", timing, at_least=0, at_most=1)),
-        )
-
-
-class Indices:
-    """The survey values that a catch at age can be compared with, as one flat list."""
-
-    def __init__(self, data: CatchAtAge, surveys: Sequence[Survey], *, power: bool) -> None:
-        self.data, self.power = data, power
-        self.used: list[Survey] = []
-        self.notes: list[str] = []
-        self._parts: list[tuple[Array, Array, Array]] = []  # rows, ages, log index
-        late = set()
-        for survey in surveys:
-            within = np.isin(survey.years, data.years)
-            ages = (data.ages >= survey.ages[0]) & (data.ages <= survey.ages[1])
-            late |= set(survey.years[survey.years > data.years[-1]].tolist())
-            if not ages.any() or survey.ages[0] < data.ages[0] <= survey.ages[1] < data.ages[-1]:
-                self.notes.append(f"{survey.name} is left out: the catches lack its ages.")
-            elif within.sum() < 2 + power:
-                self.notes.append(f"{survey.name} is left out: it shares too few years.")
-            else:
-                rows = survey.years[within] - data.years[0]
-                self.used.append(survey)
-                self._parts.append((rows, ages, np.log(survey.index[within])))
-        if late:
-            self.notes.append(f"Survey values after {data.years[-1]}, the last catch, are unused.")
-        self.count = sum(rows.size for rows, _, _ in self._parts)
-        self.unknowns = len(self.used) * (1 + power)
-
-    @property
-    def years_back(self) -> int:
-        """How many of the last years the comparison needs."""
-        return self.data.years.size - min(int(rows.min()) for rows, _, _ in self._parts)
-
-    def cohorts_seen(self) -> Array:
-        """True for each age of the last year whose cohort has been surveyed."""
-        seen = np.zeros(self.data.ages.size, dtype=bool)
-        for rows, ages, _ in self._parts:
-            now = np.flatnonzero(ages)[:, None] + self.data.years.size - 1 - rows
-            seen[now[now < seen.size]] = True
-        return seen
-
-    def compare(self, numbers: Array, f: Array) -> list[tuple[Array, Array, Array]]:
-        """For each series: its log residuals, and the log q and power that make them least."""
-        found, skipped = [], self.data.years.size - numbers.shape[-2]
-        for survey, (rows, ages, log_index) in zip(self.used, self._parts, strict=True):
-            z = f[..., rows - skipped, :][..., ages] + self.data.natural_mortality[rows][:, ages]
-            alive = numbers[..., rows - skipped, :][..., ages] * np.exp(-survey.timing * z)
-            log_n = np.log(alive.sum(axis=-1))
-            power = np.ones((*log_n.shape[:-1], 1))
-            if self.power:
-                centred = log_n - log_n.mean(axis=-1, keepdims=True)
-                power = ((centred @ log_index) / (centred**2).sum(axis=-1))[..., None]
-            log_q = (log_index - power * log_n).mean(axis=-1, keepdims=True)
-            found.append((log_index - log_q - power * log_n, log_q[..., 0], power[..., 0]))
-        return found
-
-    def residuals(self, numbers: Array, f: Array) -> Array:
-        """Every log residual, along the last axis."""
-        return np.concatenate([part for part, _, _ in self.compare(numbers, f)], axis=-1)
-
-
-def slopes(function: Callable[[Array], Array], x: Array) -> Array:
-    """The Jacobian by central differences, from one call on a batch."""
-    steps = 1e-5 * np.eye(x.size)
-    above, below = np.split(function(np.concatenate([x + steps, x - steps])), 2)
-    return (above - below).T / 2e-5
+    unsettled: Array
 
 
 @dataclass(frozen=True)
 class Tuned:
-    """The best unknowns `x`, their covariance, and the function that makes F at age of them."""
+    """The best unknowns `x`, their covariance, and the function that makes F at age of them.
+
+    If each age was tuned, `assumed` is True for the ages whose F comes from the years before.
+    If one level was tuned, it is None.
+    """
 
     x: Array
     covariance: Array
     degrees_of_freedom: int
     terminal_f: Callable[[Array], Array]
+    assumed: Array | None = None
+
+
+def tune_level(cohorts: Cohorts, indices: Indices, pattern: Array | None) -> Tuned:
+    """Tune one unknown: the log level of a given selectivity, or with None, of the recent one."""
+
+    def terminal_f(x: Array) -> Array:
+        return cohorts.with_pattern(np.exp(x[..., 0]), pattern)
+
+    log_peak = np.log(_peak(pattern))
+    return _fit(
+        cohorts,
+        indices,
+        terminal_f,
+        start=np.log(_rough_level(cohorts, indices, pattern)),
+        lowest=np.log([LOWEST_F]) - log_peak,
+        highest=np.log([HIGHEST_F]) - log_peak,
+    )
+
+
+def tune_each_age(cohorts: Cohorts, indices: Indices) -> Tuned:
+    """Tune an unknown log F for each surveyed cohort.
+
+    The two oldest ages share one F, as do any older than the oldest surveyed cohort. A younger
+    cohort that no survey has seen takes its recent mean F.
+    """
+    return _tune_ages(cohorts, indices, _surveyed(indices))
+
+
+def tune_settled_ages(cohorts: Cohorts, indices: Indices) -> tuple[Tuned, list[int]]:
+    """Tune each age that the surveys can settle. Also returns the ages that they cannot.
+
+    An unsettled age is treated as if no survey had seen its cohort, and the rest are tuned again.
+    So an old cohort that was last surveyed long ago does not cost the young ones their tuning.
+    """
+    surveyed = _surveyed(indices)
+    has_unknown = surveyed.copy()
+    while True:  # each round ends the search, or leaves fewer unknowns
+        try:
+            tuned = _tune_ages(cohorts, indices, has_unknown)
+        except UnsettledError as error:
+            if error.unsettled.all() or not indices.tell_ages_apart:
+                raise
+            has_unknown[np.flatnonzero(has_unknown)[error.unsettled]] = False
+        else:
+            return tuned, cohorts.data.ages[surveyed & ~has_unknown].tolist()
+
+
+def _surveyed(indices: Indices) -> Array:
+    """True for each age of the last year that could have an unknown of its own."""
+    surveyed = indices.cohorts_seen()
+    if surveyed[-1]:  # the age before it carries the F that they share
+        surveyed[-2] = True
+        surveyed[-1] = False
+    return surveyed
+
+
+def _tune_ages(cohorts: Cohorts, indices: Indices, has_unknown: Array) -> Tuned:
+    """Tune these ages. The oldest of them gives its F to all older ages."""
+    ages = cohorts.data.ages
+    free = np.flatnonzero(has_unknown)
+    if not free.size or cohorts.uncaught[free[-1] :].any():
+        raise UndefinedError("No survey has seen the older cohorts of the last year.")
+    oldest_free_age = ages[free[-1]]
+    is_tuned = has_unknown | (ages > oldest_free_age)
+    # Each age takes the first unknown at or above it, and the ages past the last take that one.
+    unknown_of_age = np.searchsorted(free, np.arange(ages.size)).clip(max=free.size - 1)
+
+    def terminal_f(x: Array) -> Array:
+        f = np.exp(x[..., unknown_of_age])
+        return cohorts.completed(np.where(is_tuned, f, np.nan))
+
+    rough_f = cohorts.with_pattern(_rough_level(cohorts, indices, None), None)[0]
+    start = np.log(rough_f[free])
+    # With no catch, F is only a stand-in for the cohort's size, so its limits go by the start.
+    lowest = np.minimum(start, 0) - FAR
+    highest = np.where(cohorts.uncaught[free], start + FAR, np.log(HIGHEST_F))
+    names = [str(age) for age in ages[free]]
+    names[-1] = f"{oldest_free_age}-{ages[-1]}"
+    tuned = _fit(
+        cohorts, indices, terminal_f, start=start, lowest=lowest, highest=highest, names=names
+    )
+    return replace(tuned, assumed=~is_tuned)
+
+
+def _peak(pattern: Array | None) -> float:
+    """The highest selectivity. The recent pattern, None, is taken to peak at 1."""
+    return 1 if pattern is None else pattern.max()
+
+
+def _rough_level(cohorts: Cohorts, indices: Indices, pattern: Array | None) -> Array:
+    """The best of a ladder of levels for the terminal F, as an array of one."""
+    levels = np.geomspace(0.01, 3, 18) / _peak(pattern)
+    numbers, f = cohorts.run(cohorts.with_pattern(levels, pattern), indices.years_back)
+    squares = (indices.residuals(numbers, f) ** 2).sum(axis=-1)
+    return np.array([levels[squares.argmin()]])
 
 
 def _fit(
     cohorts: Cohorts,
     indices: Indices,
     terminal_f: Callable[[Array], Array],
+    *,
     start: Array,
-    limits: tuple[Array, Array],
-    names: list[str],
+    lowest: Array,
+    highest: Array,
+    names: Sequence[str] = (),
 ) -> Tuned:
+    """Fit the unknowns of `terminal_f` by least squares. `names` gives the ages of each."""
     from scipy.optimize import least_squares
 
-    if (freedom := indices.count - indices.unknowns - start.size) < 1:
-        raise UndefinedError(
-            f"{indices.count} survey values cannot settle {indices.unknowns + start.size} unknowns."
-        )
+    unknowns = indices.unknowns + start.size
+    degrees_of_freedom = indices.count - unknowns
+    if degrees_of_freedom < 1:
+        raise UndefinedError(f"{indices.count} survey values cannot settle {unknowns} unknowns.")
 
     def residuals(x: Array) -> Array:
-        return indices.residuals(*cohorts.run(terminal_f(x), indices.years_back))
+        numbers, f = cohorts.run(terminal_f(x), indices.years_back)
+        return indices.residuals(numbers, f)
 
     fit = least_squares(
         residuals,
-        start.clip(limits[0] + 0.1, limits[1] - 0.1),
-        lambda x: slopes(residuals, x),
-        bounds=limits,
+        start.clip(lowest + START_MARGIN, highest - START_MARGIN),
+        jac=lambda x: slopes(residuals, x),
+        bounds=(lowest, highest),
         ftol=1e-13,
         gtol=1e-12,
     )
-    _, sizes, directions = np.linalg.svd(fit.jac, full_matrices=False)
-    spread = directions.T / np.maximum(sizes, 1e-12)
+    sum_of_squares = 2 * fit.cost  # scipy's cost is half of it
+    covariance = _covariance(fit.jac, variance=sum_of_squares / degrees_of_freedom)
+
+    _refuse_any(fit.x > highest - NEAR_LIMIT, names, f"runs up to {HIGHEST_F:g} and beyond")
+    _refuse_any(fit.x < lowest + NEAR_LIMIT, names, "runs down to nothing")
+    _refuse_any(np.diag(covariance) > LOOSEST**2, names, "could be many times higher or lower")
+    return Tuned(fit.x, covariance, degrees_of_freedom, terminal_f)
+
+
+def _covariance(jacobian: Array, *, variance: float) -> Array:
+    """The residuals' variance times the inverse of JᵀJ, by singular value decomposition."""
+    _, singular_values, directions = np.linalg.svd(jacobian, full_matrices=False)
+    spread = directions.T / np.maximum(singular_values, 1e-12)
     # The floor keeps a perfect fit from hiding an unknown that has no effect on it.
-    covariance = spread @ spread.T * max(2 * fit.cost / freedom, 1e-14)
-    for trouble, what in (
-        (fit.x > limits[1] - 0.05, f"runs up to {HIGHEST_F:g} and beyond"),
-        (fit.x < limits[0] + 0.05, "runs down to nothing"),
-        (np.diag(covariance) > LOOSEST**2, "could be many times higher or lower"),
-    ):
-        if trouble.any():
-            which = " at ages " + ", ".join(np.array(names)[trouble]) if names else ""
-            raise UndefinedError(f"The surveys cannot settle the terminal F{which}: it {what}.")
-    return Tuned(fit.x, covariance, freedom, terminal_f)
+    return spread @ spread.T * max(variance, 1e-14)
 
 
-def _scan(cohorts: Cohorts, indices: Indices, pattern: Array | None) -> Array:
-    """The best of a ladder of levels for the terminal F."""
-    levels = np.geomspace(0.01, 3, 18) / (1 if pattern is None else pattern.max())
-    runs = cohorts.run(cohorts.with_pattern(levels, pattern), indices.years_back)
-    return levels[[(indices.residuals(*runs) ** 2).sum(axis=-1).argmin()]]
-
-
-def tune_level(cohorts: Cohorts, indices: Indices, pattern: Array | None) -> Tuned:
-    """One unknown: the level of a given selectivity, or with None, of the recent one."""
-    limits = np.log([[LOWEST_F], [HIGHEST_F]]) - np.log(1 if pattern is None else pattern.max())
-    return _fit(
-        cohorts,
-        indices,
-        lambda x: cohorts.with_pattern(np.exp(x[..., 0]), pattern),
-        np.log(_scan(cohorts, indices, pattern)),
-        (limits[0], limits[1]),
-        [],
-    )
-
-
-def tune_each_age(cohorts: Cohorts, indices: Indices) -> Tuned:
-    """An unknown F for each surveyed cohort.
-
-    The two oldest ages share one F, as do any older than the oldest surveyed cohort. A younger
-    cohort that no survey has seen takes its recent mean F.
-    """
-    ages, seen = cohorts.data.ages, indices.cohorts_seen()
-    seen[-2:] = seen[-2:].any(), False
-    if not (free := np.flatnonzero(seen)).size or cohorts.uncaught[free[-1] :].any():
-        raise UndefinedError("No survey has seen the older cohorts of the last year.")
-    source = np.searchsorted(free, np.arange(ages.size)).clip(max=free.size - 1)
-    known = seen | (ages > ages[free[-1]])
-    start = np.log(cohorts.with_pattern(_scan(cohorts, indices, None), None)[0, free])
-    # With no catch, F is only a stand-in for the cohort's size, so its limits go by the start.
-    highest = np.where(cohorts.uncaught[free], start + 10, np.log(HIGHEST_F))
-    names = [str(age) for age in ages[free]]
-    names[-1] = f"{ages[free[-1]]}-{ages[-1]}"
-    return _fit(
-        cohorts,
-        indices,
-        lambda x: cohorts.completed(np.where(known, np.exp(x[..., source]), np.nan)),
-        start,
-        (np.minimum(start, 0) - 10, highest),
-        names,
-    )
+def _refuse_any(unsettled: Array, names: Sequence[str], symptom: str) -> None:
+    """Raise an error that names the ages of the unknowns marked `unsettled`, if there are any."""
+    if not unsettled.any():
+        return
+    where = ""
+    if names:
+        where = " at ages " + ", ".join(compress(names, unsettled))
+    error = UnsettledError(f"The surveys cannot settle the terminal F{where}: it {symptom}.")
+    error.unsettled = unsettled
+    raise error

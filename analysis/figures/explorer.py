@@ -1,12 +1,67 @@
 """Charts with sliders, over values that the package has already computed."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from analysis.figures.style import COLOURS, INK
+
+#: The ends of sliders and axes, and the sliders' steps, are written to this many decimals.
+_DECIMALS = 6
+#: Multiplying by this moves a number just past any error in its last bits.
+_NUDGE = 1 + 1e-9
+#: The y axis runs to this multiple of the highest curve.
+_HEADROOM = 1.12
+
+
+class _Slider(NamedTuple):
+    """A slider over the evenly spaced values of one column.
+
+    The chart's tables do not hold those values, but their positions 0, 1, 2, ... along the slider.
+    As CSV, that makes them a fifth of the size of JSON records.
+    """
+
+    column: str
+    label: str
+    start: float
+    #: The column's distinct values, in rising order.
+    levels: np.ndarray
+    #: The name under which the chart's tables hold the positions.
+    field: str
+
+    @property
+    def low(self) -> float:
+        return round(float(self.levels[0]), _DECIMALS)
+
+    @property
+    def high(self) -> float:
+        return round(float(self.levels[-1]), _DECIMALS)
+
+    @property
+    def step(self) -> float:
+        return round((self.high - self.low) / (self.levels.size - 1), _DECIMALS)
+
+    def control(self) -> dict[str, Any]:
+        """The slider as a Vega-Lite parameter, which is named after its column."""
+        widget = {
+            "input": "range",
+            "min": self.low,
+            "max": self.high,
+            "step": self.step,
+            "name": f"{self.label} ",
+        }
+        return {"name": self.column, "value": self.start, "bind": widget}
+
+    def is_chosen(self) -> str:
+        """The browser's test of whether a row, `datum`, is at the slider's present position."""
+        return f"datum.{self.field} == round(({self.column} - {self.low}) / {self.step})"
+
+    def is_start(self) -> str:
+        """The browser's test of whether a row is at the slider's starting position."""
+        position = round((self.start - self.low) / self.step)
+        return f"datum.{self.field} == {position}"
 
 
 def explorer(
@@ -20,58 +75,61 @@ def explorer(
 ) -> dict[str, Any]:
     """A Vega-Lite chart that shows one curve of `frame` for each setting of the sliders.
 
-    `sliders` maps evenly spaced columns to their label and starting value. `points` (`name`, x
-    and y) and `readout` (`text`) also have those columns. The browser only filters rows, so no
-    model is written a second time in JavaScript. The starting curve stays behind, in grey.
+    The browser only filters rows, so no model is written a second time in JavaScript. The starting
+    curve stays behind, in grey.
+
+    Parameters
+    ----------
+    frame
+        Every curve, in one long table with columns for x, y and each slider.
+    x, y
+        The name of each axis's column, and its label.
+    sliders
+        For each slider's column, its label and its starting value. The column's values must be
+        evenly spaced.
+    points
+        The points to mark on the curves, with the columns of `frame` and a `name`.
+    readout
+        The `text` to show above the chart at each setting of the sliders' columns. A `|` in it
+        starts a new line.
+
+    Returns
+    -------
+    dict
+        The chart's specification, with its data inside it.
     """
-    levels = {name: np.unique(frame[name]) for name in sliders}
-    datasets: dict[str, str] = {}
+    x_column, x_label = x
+    y_column, y_label = y
+    controls = []
+    for number, (column, (label, start)) in enumerate(sliders.items()):
+        levels = np.unique(frame[column])
+        controls.append(_Slider(column, label, start, levels, field=f"i{number}"))
 
-    def data(name: str, table: pd.DataFrame, *columns: str) -> dict[str, Any]:
-        # CSV with positions for the sliders is a fifth of the size of JSON records.
-        index = {f"i{n}": np.searchsorted(levels[key], table[key]) for n, key in enumerate(sliders)}
-        rows = table[list(columns)].rename(columns={x[0]: "x", y[0]: "y"}).assign(**index).dropna()
-        rows[rows.select_dtypes("float").columns] *= 1 + 1e-9  # keeps round numbers off ties
-        datasets[name] = rows.to_csv(index=False, float_format="%.4g", lineterminator="\n")
-        numbers = dict.fromkeys(rows.select_dtypes("number"), "number")
-        return {"name": name, "format": {"type": "csv", "parse": numbers}}
+    right = float(frame[x_column].max())
+    bottom = min(0.0, frame[y_column].min())
+    top = _HEADROOM * frame[y_column].max()
+    axes = {"x": _axis("x", x_label, 0, right), "y": _axis("y", y_label, bottom, top)}
+    visible_points = points[points[x_column] <= right * _NUDGE]
 
-    controls, chosen, start = [], [], []
-    for n, (name, (label, value)) in enumerate(sliders.items()):
-        low, high = (round(float(level), 6) for level in levels[name][[0, -1]])
-        step = round((high - low) / (levels[name].size - 1), 6)
-        slider = {"input": "range", "min": low, "max": high, "step": step, "name": f"{label} "}
-        controls.append({"name": name, "value": value, "bind": slider})
-        chosen.append(f"datum.i{n} == round(({name} - {low}) / {step})")
-        start.append(f"datum.i{n} == {round((value - low) / step)}")
-    now = {"filter": " && ".join(chosen)}
+    def for_the_chart(table: pd.DataFrame, columns: list[str]) -> pd.DataFrame:
+        rows = table[columns].rename(columns={x_column: "x", y_column: "y"})
+        for slider in controls:
+            rows[slider.field] = np.searchsorted(slider.levels, table[slider.column])
+        return rows.dropna()
 
-    widest, heights = float(frame[x[0]].max()), frame[y[0]]
-    axes = {
-        "x": _axis("x", x[1], 0, widest),
-        "y": _axis("y", y[1], min(0.0, heights.min()), 1.12 * heights.max()),
+    tables = {
+        "points": for_the_chart(visible_points, ["name", x_column, y_column]),
+        "readout": for_the_chart(readout, ["text"]),
+        "curves": for_the_chart(frame, [x_column, y_column]),
     }
-    inside = points[points[x[0]] <= widest * (1 + 1e-9)]
-    marks = {"data": data("points", inside, "name", x[0], y[0])}
-    # Labels take turns above and below, so that close points stay legible.
-    turn = {"window": [{"op": "row_number", "as": "turn"}]}
-    beside = {"expr": "datum.turn % 2 ? -12 : 14"}
-    corner = {"align": "left", "x": 0, "y": -28, "lineBreak": "|", "lineHeight": 15}
-    layers = [
-        _layer("line", axes, {"filter": " && ".join(start)}, color="#bbbbbb", strokeDash=[4, 3]),
-        _layer("line", axes, now, color=COLOURS[0], strokeWidth=2.5),
-        marks | _layer("circle", axes, now, color=INK, size=55, opacity=1),
-        marks | _layer("text", axes | _text("name"), now, turn, dy=beside, fontSize=12),
-        {"data": data("readout", readout, "text")}
-        | _layer("text", _text("text"), now, fontSize=12, **corner),
-    ]
+    sources = {name: _source(name, table) for name, table in tables.items()}
     look = {"titleFontSize": 12, "labelFontSize": 11, "titleFontWeight": "normal", "tickCount": 6}
     return {
         "$schema": "https://vega.github.io/schema/vega-lite/v6.json",
-        "data": data("curves", frame, x[0], y[0]),
-        "datasets": datasets,
-        "params": controls,
-        "layer": layers,
+        "data": sources["curves"],  # for each layer that names no data of its own
+        "datasets": {name: _as_csv(table) for name, table in tables.items()},
+        "params": [slider.control() for slider in controls],
+        "layer": _layers(controls, axes, sources),
         "width": 600,
         "height": 360,
         "autosize": {"type": "fit", "contains": "padding"},
@@ -79,14 +137,69 @@ def explorer(
     }
 
 
+def _layers(
+    sliders: list[_Slider], axes: dict[str, Any], sources: dict[str, Any]
+) -> list[dict[str, Any]]:
+    """What the chart draws, from the back to the front."""
+    only_chosen = {"filter": " && ".join(slider.is_chosen() for slider in sliders)}
+    only_start = {"filter": " && ".join(slider.is_start() for slider in sliders)}
+    # Names take turns above and below their points, so that close ones stay legible.
+    number_the_rows = {"window": [{"op": "row_number", "as": "turn"}]}
+    above_or_below = {"expr": "datum.turn % 2 ? -12 : 14"}
+
+    starting_curve = {
+        "mark": {"type": "line", "color": "#bbbbbb", "strokeDash": [4, 3]},
+        "encoding": axes,
+        "transform": [only_start],
+    }
+    chosen_curve = {
+        "mark": {"type": "line", "color": COLOURS[0], "strokeWidth": 2.5},
+        "encoding": axes,
+        "transform": [only_chosen],
+    }
+    dots = {
+        "data": sources["points"],
+        "mark": {"type": "circle", "color": INK, "size": 55, "opacity": 1},
+        "encoding": axes,
+        "transform": [only_chosen],
+    }
+    names = {
+        "data": sources["points"],
+        "mark": {"type": "text", "dy": above_or_below, "fontSize": 12},
+        "encoding": axes | _text("name"),
+        "transform": [only_chosen, number_the_rows],
+    }
+    top_left = {"align": "left", "x": 0, "y": -28}
+    readout = {
+        "data": sources["readout"],
+        "mark": {"type": "text", "fontSize": 12, **top_left, "lineBreak": "|", "lineHeight": 15},
+        "encoding": _text("text"),
+        "transform": [only_chosen],
+    }
+    return [starting_curve, chosen_curve, dots, names, readout]
+
+
+def _as_csv(table: pd.DataFrame) -> str:
+    """A table as CSV, to four significant digits."""
+    nudged = table.copy()
+    floats = table.select_dtypes("float").columns
+    nudged[floats] *= _NUDGE  # so that a round number is not left on a tie between two roundings
+    return nudged.to_csv(index=False, float_format="%.4g", lineterminator="\n")
+
+
+def _source(name: str, table: pd.DataFrame) -> dict[str, Any]:
+    """Where the browser finds a table, and which of its columns to read as numbers."""
+    numbers = dict.fromkeys(table.select_dtypes("number").columns, "number")
+    return {"name": name, "format": {"type": "csv", "parse": numbers}}
+
+
 def _axis(field: str, title: str, low: float, high: float) -> dict[str, Any]:
-    scale = {"domain": [round(float(low), 6), round(float(high), 6)], "nice": False}
+    """An axis whose ends stay where they are as the sliders move."""
+    ends = [round(float(low), _DECIMALS), round(float(high), _DECIMALS)]
+    scale = {"domain": ends, "nice": False}
     return {"field": field, "type": "quantitative", "title": title, "scale": scale}
 
 
 def _text(field: str) -> dict[str, Any]:
+    """The encoding that makes a layer write out the words in a column."""
     return {"text": {"field": field, "type": "nominal"}}
-
-
-def _layer(kind: str, encoding: dict[str, Any], *steps: Any, **look: Any) -> dict[str, Any]:
-    return {"mark": {"type": kind, **look}, "encoding": encoding, "transform": list(steps)}

@@ -6,7 +6,7 @@ from matplotlib.figure import Figure
 
 from analysis import fishery
 from analysis.errors import InputError
-from analysis.figures.labels import label_panels
+from analysis.figures.labels import Points, label_panels
 from analysis.figures.style import panels, styled
 
 _LABELS = {
@@ -17,9 +17,27 @@ _LABELS = {
     "yield_per_recruit": "Yield per recruit",
     "ssb_per_recruit": "Spawning biomass per recruit",
 }
+#: The x and y of each panel, for a stock with a recruitment curve and for one without.
 _TOTALS = [("f", "yield"), ("f", "ssb"), ("ssb", "recruits"), ("ssb", "yield")]
 _PER_RECRUIT = [("f", "yield_per_recruit"), ("f", "ssb_per_recruit")]
 _UNMARKED = ["unfished", "Fmsy_lower", "Fmsy_upper"]
+
+#: The F axis runs to this multiple of the highest F among the points.
+_HEADROOM = 1.15
+#: An F counts there as at most this many times their median. A far-off Fcrash or Fmax would
+#: otherwise squeeze the other points together.
+_FAR_OFF = 5
+#: The axis ends here if there is no point to go by.
+_FALLBACK_HIGHEST_F = 2
+_POINTS_ON_A_LINE = 301
+
+
+def _end_of_f_axis(points: pd.DataFrame) -> float:
+    """A highest F that shows the reference points well."""
+    rates = points.loc[points["f"] > 0, "f"]
+    if rates.empty:
+        return _FALLBACK_HIGHEST_F
+    return _HEADROOM * min(rates.max(), _FAR_OFF * rates.median())
 
 
 @styled
@@ -46,21 +64,19 @@ def equilibrium(
     if "draw" in points or stock.shape:
         raise InputError("The figure shows one stock with one curve, but this is a batch of draws.")
     points = fishery.with_yield_and_landings(points).dropna(subset="f")
-    if highest_f is None:  # a far-off Fcrash or Fmax would squeeze the other points together
-        rates = points["f"][points["f"] > 0]
-        highest_f = 1.15 * min(rates.max(), 5 * rates.median()) if len(rates) else 2
-    state = fishery.equilibrium(stock, recruitment, np.linspace(0, highest_f, 301))
-    line = vars(state) | {"yield": state["yield"]}
+    if highest_f is None:
+        highest_f = _end_of_f_axis(points)
+    state = fishery.equilibrium(stock, recruitment, np.linspace(0, highest_f, _POINTS_ON_A_LINE))
     points = points[points["f"] <= highest_f]
 
     pairs = _PER_RECRUIT if recruitment is None else _TOTALS
     figure, axes = panels(len(pairs), height=3.1)
+    marked = []
     for ax, (x, y) in zip(axes, pairs, strict=True):
-        ax.plot(line[x], line[y])
+        ax.plot(state[x], state[y])
         ax.set(xlabel=_LABELS[x], ylabel=_LABELS[y])
         ax.margins(y=0.15)
         ax.set_ylim(bottom=0)
-    label_panels(
-        [(ax, points[x], points[y], points["name"]) for ax, (x, y) in zip(axes, pairs, strict=True)]
-    )
+        marked.append(Points(ax, points[x], points[y], points["name"]))
+    label_panels(marked)
     return figure

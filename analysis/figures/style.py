@@ -7,7 +7,7 @@ the settings of the reader's own plots are left as they were.
 import io
 import math
 from collections.abc import Callable
-from functools import wraps
+from functools import cache, wraps
 from typing import Any, ParamSpec, TypeVar
 
 import matplotlib as mpl
@@ -30,23 +30,19 @@ PUBLISHED: dict[str, Any] = {
     "edgecolors": "#d55e00",
     "linewidths": 1.5,
 }
-# Written out, because importing seaborn takes as long as drawing three figures.
-_SETTINGS: dict[Any, Any] = {
-    **dict.fromkeys(["figure.facecolor", "axes.facecolor", "patch.edgecolor"], "white"),
-    **dict.fromkeys(["text.color", "axes.labelcolor", "xtick.color", "ytick.color"], "0.15"),
-    **dict.fromkeys(["font.size", "axes.labelsize", "axes.titlesize"], 10.56),
-    **dict.fromkeys(["legend.fontsize", "xtick.labelsize", "ytick.labelsize"], 9.68),
-    **dict.fromkeys(["xtick.bottom", "ytick.left", "axes.spines.top", "axes.spines.right"], False),
-    **dict.fromkeys(["axes.grid", "axes.axisbelow", "patch.force_edgecolor"], True),
-    **dict.fromkeys(["xtick.major.size", "ytick.major.size"], 6),
-    "axes.edgecolor": "0.8",
-    "axes.linewidth": 1.25,
+#: The width of every figure, in inches, which fills the book's page.
+PAGE_WIDTH = 7.6
+#: A tick nearer to zero than this is zero, but for round-off.
+_ZERO_TICK = 1e-14
+
+#: Where the book departs from seaborn's theme.
+_OUR_SETTINGS = {
     "axes.prop_cycle": mpl.cycler(color=COLOURS),  # type: ignore[attr-defined]
-    "font.family": "DejaVu Sans",
+    "axes.spines.right": False,
+    "axes.spines.top": False,
+    "font.family": "DejaVu Sans",  # it comes with matplotlib, so every computer draws alike
     "grid.color": "#e8e8e8",
-    "grid.linewidth": 1,
     "legend.framealpha": 0.9,
-    "lines.solid_capstyle": "round",
     "savefig.facecolor": "auto",
     "text.parse_math": False,
 }
@@ -55,18 +51,29 @@ _P = ParamSpec("_P")
 _R = TypeVar("_R")
 
 
+@cache
+def _settings() -> dict[Any, Any]:
+    """The theme. seaborn is slow to import, so that waits until something is drawn."""
+    import seaborn as sns
+
+    look = sns.axes_style("whitegrid")
+    sizes = sns.plotting_context("notebook", font_scale=0.88)
+    return {**look, **sizes, **_OUR_SETTINGS}
+
+
 def styled(function: Callable[_P, _R]) -> Callable[_P, _R]:
     """Make a function draw in the book's style, and put the reader's settings back afterwards."""
 
     @wraps(function)
     def with_style(*arguments: _P.args, **options: _P.kwargs) -> _R:
-        with mpl.rc_context(_SETTINGS):
+        with mpl.rc_context(_settings()):
             return function(*arguments, **options)
 
     return with_style
 
 
 def _below_the_line(letter: str, below: str) -> str:
+    """A letter with a subscript, in matplotlib's notation for mathematics."""
     escaped = below.replace("%", r"\%").replace(" ", r"\ ")
     return rf"{letter}$_\mathregular{{{escaped}}}$"
 
@@ -76,19 +83,21 @@ class BookFigure(Figure):
 
     @styled
     def draw(self, renderer: Any) -> None:
-        # F_MSY gets its subscript while it is drawn. A dollar sign in a label is only that.
-        plain = {}
+        """Draw the figure. Names such as F_MSY have their subscripts only while it is drawn."""
+        as_written = {}
         for text in self.findobj(Text):
             words = text.get_text()
+            # A dollar sign in a label is only that, so such a label is never read as mathematics.
             typeset = words if "$" in words else subscripted(words, _below_the_line)
-            text.set_parse_math(typeset != words)
-            if typeset != words:
-                plain[text] = words
+            has_subscript = typeset != words
+            text.set_parse_math(has_subscript)
+            if has_subscript:
+                as_written[text] = words
                 text.set_text(typeset)
         try:
             super().draw(renderer)
         finally:
-            for text, words in plain.items():
+            for text, words in as_written.items():
                 text.set_text(words)
 
     def _repr_png_(self) -> bytes:
@@ -97,20 +106,24 @@ class BookFigure(Figure):
 
 def png(figure: Figure, *, dpi: float = 130) -> bytes:
     """Any matplotlib figure as a PNG file. Ours are drawn once, where `savefig` draws twice."""
-    image, before = io.BytesIO(), figure.dpi
+    image = io.BytesIO()
     if not isinstance(figure, BookFigure):
         figure.savefig(image, format="png", dpi=dpi, metadata={"Software": None})
         return image.getvalue()
+    own_dpi = figure.dpi
     figure.set_dpi(dpi)
     try:
         FigureCanvasAgg(figure).print_png(image, metadata={"Software": None})
     finally:
-        figure.set_dpi(before)
+        figure.set_dpi(own_dpi)
     return image.getvalue()
 
 
 def _tick(value: float, position: int) -> str:
-    return f"{value:,.11g}".replace("-", "−") if abs(value) > 1e-14 else "0"
+    """A tick's label, with commas between thousands and a true minus sign."""
+    if abs(value) > _ZERO_TICK:
+        return f"{value:,.11g}".replace("-", "−")
+    return "0"
 
 
 @styled
@@ -120,11 +133,24 @@ def panels(
     """A page-wide figure with `count` panels, each `height` inches high. It needs no display."""
     columns = min(columns, count)
     rows = math.ceil(count / columns)
-    figure = BookFigure(figsize=(7.6, height * rows), layout="constrained")
-    FigureCanvasAgg(figure)
-    axes = [figure.add_subplot(rows, columns, i + 1) for i in range(count)]
+    figure = blank_figure(height * rows)
+    axes = [figure.add_subplot(rows, columns, number) for number in range(1, count + 1)]
     for ax in axes:
-        ax.locator_params(nbins=6 if columns == 1 else 5)
-        ax.yaxis.set_major_formatter(FuncFormatter(_tick))
-        ax.xaxis.set_major_formatter(FuncFormatter(_tick))
+        with_plain_ticks(ax, most=6 if columns == 1 else 5)
     return figure, axes
+
+
+@styled
+def blank_figure(height: float) -> BookFigure:
+    """A page-wide figure with no panels, `height` inches high."""
+    figure = BookFigure(figsize=(PAGE_WIDTH, height), layout="constrained")
+    FigureCanvasAgg(figure)  # attaches itself to the figure, and draws it in memory
+    return figure
+
+
+def with_plain_ticks(ax: Axes, *, most: int = 6) -> Axes:
+    """The same panel, with few ticks and their numbers written out."""
+    ax.locator_params(nbins=most)
+    ax.yaxis.set_major_formatter(FuncFormatter(_tick))
+    ax.xaxis.set_major_formatter(FuncFormatter(_tick))
+    return ax

@@ -11,6 +11,8 @@ Array = NDArray[Any]
 
 #: Stands in for zero under a division sign. It is too small to move any result.
 TINY = 1e-300
+#: Stands in for zero where the result is multiplied or divided again, and `TINY` would overflow.
+SMALL = TINY**0.5
 
 
 def checked(
@@ -46,13 +48,19 @@ def checked(
             rules.append((f"{words} {limit:g}", holds(array, limit)))
     for rule, obeyed in rules:
         if not obeyed.all():
-            index = tuple(np.argwhere(~obeyed)[0])
-            found = "missing" if np.isnan(array[index]) else f"{array[index]:g}"
-            by_age = ages is not None and array.shape[-1:] == ages.shape
-            where = f" at age {ages[index[-1]]:g}" if ages is not None and by_age else ""
-            raise InputError(f"{name} must be {rule}, but is {found}{where}.")
+            fault = _first_fault(array, obeyed, ages)
+            raise InputError(f"{name} must be {rule}, but is {fault}.")
     array.flags.writeable = False
     return array
+
+
+def _first_fault(array: Array, obeyed: Array, ages: Array | None) -> str:
+    """The first value that breaks a rule, in words, with its age if the last axis is age."""
+    index = tuple(np.argwhere(~obeyed)[0])
+    found = "missing" if np.isnan(array[index]) else f"{array[index]:g}"
+    if ages is not None and array.shape[-1:] == ages.shape:
+        return f"{found} at age {ages[index[-1]]:g}"
+    return found
 
 
 def batch_shape(*shapes: tuple[int, ...]) -> tuple[int, ...]:

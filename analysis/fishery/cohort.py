@@ -2,7 +2,7 @@
 
 Read this file first: these few sums are the whole per-recruit model. `fast_cohort.py` works out
 the same ones for thousands of stocks at once, and the tests hold it to the equations here.
-The last axis of every array is age.
+These plain functions take one F at a time. The last axis of every array is age.
 """
 
 import numpy as np
@@ -18,8 +18,25 @@ from analysis.fishery.stock import Stock
 def baranov(fishing: ArrayLike, natural: ArrayLike, *, duration: ArrayLike = 1.0) -> Array:
     r"""Share of the fish alive at the start of a period that are caught during it.
 
+    Parameters
+    ----------
+    fishing, natural
+        The instantaneous rates F and M, per unit of time.
+    duration
+        The length of the period, t, in that unit.
+
+    Notes
+    -----
+    A share :math:`1 - e^{-Z t}` dies, and fishing causes :math:`F / Z` of those deaths:
+
     .. math:: \frac{C}{N} = \frac{F}{Z} \left(1 - e^{-Z t}\right), \qquad Z = F + M
 
+    References
+    ----------
+    Baranov (1918). On the question of the biological basis of fisheries. Izvestiya 1, 81-128.
+
+    Examples
+    --------
     >>> baranov([0.2, 2.0], 0.2).round(3)
     array([0.165, 0.808])
     """
@@ -31,16 +48,27 @@ def baranov(fishing: ArrayLike, natural: ArrayLike, *, duration: ArrayLike = 1.0
 def numbers_per_recruit(stock: Stock, f: float) -> Array:
     r"""Fish alive at the start of each age, out of one recruit.
 
+    Parameters
+    ----------
+    stock, f
+        Fishing mortality at age is `f` × the stock's selectivity, per unit of time.
+
+    Notes
+    -----
     .. math:: N_1 = 1 \qquad N_{a+1} = N_a\, e^{-Z_a} \qquad Z_a = M_a + F s_a
 
-    A plus group also holds its own survivors, so it is divided by :math:`1 - e^{-Z}`.
+    A plus group also holds its own survivors, so it is divided by :math:`1 - e^{-Z}`. Here and in
+    the sums that follow, the rates are first multiplied by the stock's `time_step`.
 
+    Examples
+    --------
     >>> stock = Stock(ages=[1, 2, 3], natural_mortality=np.log(2), selectivity=1,
     ...               stock_weight=1, catch_weight=1, maturity=1)
     >>> numbers_per_recruit(stock, 0)  # half die each year, and 1/4 + 1/8 + ... = 1/2
     array([1. , 0.5, 0.5])
     """
-    survival = np.exp(-(stock.natural_mortality + f * stock.selectivity) * stock.time_step)
+    total_mortality = stock.natural_mortality + f * stock.selectivity
+    survival = np.exp(-total_mortality * stock.time_step)
     numbers = np.ones_like(survival)
     numbers[..., 1:] = np.cumprod(survival[..., :-1], axis=-1)
     last = survival[..., -1]
@@ -52,10 +80,16 @@ def numbers_per_recruit(stock: Stock, f: float) -> Array:
 
 
 def yield_per_recruit(stock: Stock, f: float) -> Array:
-    r"""Weight landed from one recruit over its life. A share :math:`k_a` of the catch is kept.
+    r"""Weight landed from one recruit over its life, in the unit of `catch_weight`.
+
+    Notes
+    -----
+    A share :math:`k_a` of the catch is kept, and each fish kept weighs :math:`w_a`:
 
     .. math:: \text{YPR} = \sum_a N_a \frac{F s_a}{Z_a} (1 - e^{-Z_a})\, k_a\, w_a
 
+    Examples
+    --------
     >>> from analysis.fishery.example import example_stock
     >>> print(f"{yield_per_recruit(example_stock(), 0.2):.3f} kg")
     0.624 kg
@@ -66,10 +100,21 @@ def yield_per_recruit(stock: Stock, f: float) -> Array:
 
 
 def ssb_per_recruit(stock: Stock, f: float) -> Array:
-    r"""Spawning biomass of one recruit over its life. Shares of M and F come before spawning.
+    r"""Spawning biomass of one recruit over its life, in the unit of `stock_weight`.
+
+    Notes
+    -----
+    Shares :math:`p_M` of M and :math:`p_F` of F come before spawning, and :math:`m_a` is maturity:
 
     .. math:: \phi = \sum_a N_a\, e^{-(p_M M_a + p_F F s_a)}\, m_a\, w^\text{stock}_a
 
+    References
+    ----------
+    Gabriel, Sissenwine and Overholtz (1989). Analysis of spawning stock biomass per recruit: an
+    example for Georges Bank haddock. North American Journal of Fisheries Management 9, 383-391.
+
+    Examples
+    --------
     >>> from analysis.fishery.example import example_stock
     >>> print(f"{ssb_per_recruit(example_stock(), 0.2):.3f} kg")
     3.283 kg

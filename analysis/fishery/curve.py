@@ -18,7 +18,12 @@ from analysis.fishery.display import as_html
 
 
 class Recruitment(ABC):
-    """What the engine needs to know about a curve. Call it with an SSB to get recruits."""
+    """What the engine needs to know about a curve. Call it with an SSB to get recruits.
+
+    A kind of curve gives its `name`, the `limits` of its parameters, and three methods:
+    `_recruits`, `_replacement_recruits` and `elasticity`. Unless `a` is its slope at the origin, it
+    must also give `crash_ssb_per_recruit`, and if it is domed, `peak_ssb_per_recruit`.
+    """
 
     name: ClassVar[str]
     formula: ClassVar[str] = ""
@@ -39,6 +44,7 @@ class Recruitment(ABC):
             for name, limits in self.limits.items()
         }
         shape = batch_shape(*(value.shape for value in values.values()))
+        # A curve refuses plain assignment, so its attributes are set through `vars`.
         vars(self).update(values, parameters=MappingProxyType(values), shape=shape)
 
     def __setattr__(self, name: str, value: Any) -> None:
@@ -51,6 +57,7 @@ class Recruitment(ABC):
         raise AttributeError("A curve does not change.")
 
     def __reduce__(self) -> tuple[Any, ...]:
+        """Tell pickle to rebuild the curve from its parameters."""
         return partial(type(self), **self.parameters), ()
 
     def __repr__(self) -> str:
@@ -83,15 +90,19 @@ class Recruitment(ABC):
         >>> BevertonHolt(a=120, b=40).varied(phi0=2, phi=2, factor=0.4)  # the ratio goes 6 to 3
         BevertonHolt(a=150, b=100)
         """
-        phi0, phi = checked("phi0", phi0, at_least=0), checked("phi", phi, at_least=0)
-        r0, crash = self.equilibrium_recruits(phi0), self.crash_ssb_per_recruit
+        phi0 = checked("phi0", phi0, at_least=0)
+        phi = checked("phi", phi, at_least=0)
+        r0 = self.equilibrium_recruits(phi0)
+        crash = self.crash_ssb_per_recruit
         varies = (r0 > 0) & (crash > 0)
         if not varies.any():
             return self
-        with np.errstate(all="ignore"):  # in the draws that stay as they are
-            excess = (phi0 / crash - 1) * checked("factor", factor, above=0)
-            new = self._through(r0, r0 * phi, (1 + excess) / phi, excess)
-        return self.replace(**{k: np.where(varies, v, self.parameters[k]) for k, v in new.items()})
+        with np.errstate(all="ignore"):  # the draws that do not vary may divide by zero
+            compensation_ratio = phi0 / crash
+            excess = (compensation_ratio - 1) * checked("factor", factor, above=0)
+            new = self._through(r0, ssb0=r0 * phi, slope=(1 + excess) / phi, excess=excess)
+        changes = {name: np.where(varies, new[name], self.parameters[name]) for name in new}
+        return self.replace(**changes)
 
     def _through(self, r0: Array, ssb0: Array, slope: Array, excess: Array) -> dict[str, Array]:
         """Parameters that start at `slope` = (1 + excess) r0 / ssb0 and pass through (ssb0, r0)."""
@@ -99,9 +110,10 @@ class Recruitment(ABC):
 
     def draws(self, shape: tuple[int, ...], index: tuple[Array, ...]) -> Self:
         """The draws at `index`, in a row, once the curve is broadcast to the batch `shape`."""
-        return type(self)(
-            **{name: np.broadcast_to(v, shape)[index] for name, v in self.parameters.items()}
-        )
+        chosen = {}
+        for name, value in self.parameters.items():
+            chosen[name] = np.broadcast_to(value, shape)[index]
+        return type(self)(**chosen)
 
     def equilibrium_recruits(self, ssb_per_recruit: ArrayLike) -> Array:
         """Recruits where the curve meets the replacement line R = S / φ; zero past the crash."""
@@ -109,14 +121,20 @@ class Recruitment(ABC):
         return np.maximum(self._replacement_recruits(phi), 0)
 
     @abstractmethod
-    def _recruits(self, ssb: Array) -> Array: ...
+    def _recruits(self, ssb: Array) -> Array:
+        """The curve itself, R(S)."""
 
     @abstractmethod
-    def _replacement_recruits(self, phi: Array) -> Array: ...
+    def _replacement_recruits(self, phi: Array) -> Array:
+        """The solution of R = R(φ R). Past the crash it may be negative."""
 
     @abstractmethod
     def elasticity(self, ssb: Array) -> Array:
-        """d log R / d log S: the per cent of recruits gained from one per cent more spawners."""
+        """d log R / d log S: the per cent of recruits gained from one per cent more spawners.
+
+        It need hold only at an SSB where the stock can settle. For a segmented curve, that is at
+        or above the kink.
+        """
 
     @property
     def crash_ssb_per_recruit(self) -> Array:

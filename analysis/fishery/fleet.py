@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from analysis.errors import InputError
-from analysis.fishery.arrays import TINY, Array, checked
+from analysis.fishery.arrays import SMALL, TINY, Array, checked
 from analysis.fishery.stock import Stock
 
 
@@ -39,11 +39,20 @@ class Catch:
         """Mortality × the worth of a fish, as "landings", "discards", "dead-catch" or "revenue"."""
         kept = self.retention * self.catch_weight
         lost = (1 - self.retention) * (1 - self.discard_survival) * self.discard_weight
-        worth = {"landings": kept, "discards": lost, "dead-catch": kept + lost}
-        return self.selectivity * (kept * self.price if kind == "revenue" else worth[kind])
+        worth = {
+            "landings": kept,
+            "discards": lost,
+            "dead-catch": kept + lost,
+            "revenue": kept * self.price,
+        }
+        return self.selectivity * worth[kind]
 
 
 _COLUMNS = [field.name for field in dataclasses.fields(Catch)]
+#: The columns that cannot exceed 1.
+_SHARES = ("retention", "discard_survival")
+#: The columns that a fleet may leave to the stock.
+_OPTIONAL = ("catch_weight", "discard_weight", "price")
 
 
 @dataclasses.dataclass(frozen=True, eq=False, repr=False)
@@ -87,14 +96,17 @@ class Fleet:
         if not isinstance(self.name, str) or self.name.strip() in ("", "per_recruit"):
             raise InputError(f"A fleet cannot be called {self.name!r}.")
         for column in (*_COLUMNS, "relative_f"):
-            value, share = getattr(self, column), column in ("retention", "discard_survival")
-            if value is not None or not (column.endswith("weight") or column == "price"):
-                what = f"{column} of the fleet {self.name}"
-                vars(self)[column] = checked(what, value, at_least=0, at_most=1 if share else None)
+            value = getattr(self, column)
+            if value is None and column in _OPTIONAL:
+                continue
+            limit = 1 if column in _SHARES else None
+            array = checked(f"{column} of the fleet {self.name}", value, at_least=0, at_most=limit)
+            vars(self)[column] = array  # a frozen dataclass refuses plain assignment
 
     def __repr__(self) -> str:
         effort = f"draws {self.shape}" if self.shape else f"{self.effort:.6g}"
-        return f"<Fleet {self.name}: {'fixed at F' if self.fixed else 'relative F'} = {effort}>"
+        meaning = "fixed at F" if self.fixed else "relative F"
+        return f"<Fleet {self.name}: {meaning} = {effort}>"
 
     @property
     def effort(self) -> Array:
@@ -109,7 +121,9 @@ class Fleet:
     @property
     def in_yield(self) -> bool:
         """`counted`, with the default settled."""
-        return not self.fixed if self.counted is None else self.counted
+        if self.counted is None:
+            return not self.fixed
+        return self.counted
 
     def replace(self, **changes: Any) -> Fleet:
         """A copy with some arguments changed, checked like the original."""
@@ -119,51 +133,97 @@ class Fleet:
         """The fleet's columns for the `sex`-th of `sexes`, whose biology is `stock`."""
         columns: dict[str, Array] = {}
         for name in _COLUMNS:
-            if (value := getattr(self, name)) is None:
-                own = name == "discard_weight" and self.catch_weight is not None
-                columns[name] = columns["catch_weight"] if own else getattr(stock, name)
-                continue
-            try:
-                columns[name] = np.broadcast_to(value, (sexes, stock.ages.size))[sex]
-            except ValueError:
-                raise InputError(
-                    f"{name} of the fleet {self.name} has the shape {value.shape}, but there are "
-                    f"{stock.ages.size} ages and {'two sexes' if sexes > 1 else 'one sex'}."
-                ) from None
+            if getattr(self, name) is not None:
+                columns[name] = self._by_sex_and_age(name, sexes, stock.ages.size)[sex]
+            elif name == "discard_weight" and self.catch_weight is not None:
+                columns[name] = columns["catch_weight"]
+            else:
+                columns[name] = getattr(stock, name)
         return Catch(**columns)
+
+    def _by_sex_and_age(self, name: str, sexes: int, ages: int) -> Array:
+        """The column called `name`, with a row for each sex."""
+        column = getattr(self, name)
+        try:
+            return np.broadcast_to(column, (sexes, ages))
+        except ValueError:
+            in_words = "two sexes" if sexes > 1 else "one sex"
+            raise InputError(
+                f"{name} of the fleet {self.name} has the shape {column.shape}, but there are "
+                f"{ages} ages and {in_words}."
+            ) from None
 
 
 def _mean(values: Sequence[Array], weights: Sequence[Array]) -> Array:
     """A weighted mean, or a plain one at ages where every weight is zero."""
     total = sum(weights)
-    shares = [np.where(total > 0, w / np.maximum(total, TINY), 1 / len(weights)) for w in weights]
-    return np.asarray(sum(share * value for share, value in zip(shares, values, strict=True)))
+    mean = np.zeros(())
+    for value, weight in zip(values, weights, strict=True):
+        share = np.where(total > 0, weight / np.maximum(total, TINY), 1 / len(weights))
+        mean = mean + share * value
+    return mean
 
 
 def as_one_fleet(stock: Stock, fleets: Sequence[Fleet], catches: Sequence[Catch]) -> Stock:
-    """`stock`, fished by one fleet that kills, lands and earns what the scaling `fleets` do."""
-    scaling, dead, held = [], [], np.zeros(())
+    r"""`stock`, fished by one fleet that kills, lands and earns what the scaling `fleets` do.
+
+    Parameters
+    ----------
+    stock
+        The biology of one sex.
+    fleets, catches
+        Every fleet, and its columns for that sex.
+
+    Notes
+    -----
+    Fleet :math:`g` has a relative F of :math:`E_g`, and kills at :math:`d_{g,a}` for each unit of
+    it. The fleets that scale add up to one selectivity. The fixed fleets kill at the same rate
+    whatever F is, as natural mortality does, so they are added to that:
+
+    .. math:: s_a = \sum_{g\ \text{scaling}} E_g\, d_{g,a}
+
+    .. math:: M'_a = M_a + \sum_{g\ \text{fixed}} E_g\, d_{g,a}
+
+    Each other column is a mean over the scaling fleets, weighted by what it applies to.
+    """
+    fixed_mortality = np.zeros(())
+    scaling: list[Catch] = []
+    # For each scaling fleet, at age. All but the share are rates, per unit of the fishery's F.
+    killed = []
+    share_landed = []
+    landed = []
+    weight_landed = []
+    discarded = []
     for fleet, catch in zip(fleets, catches, strict=True):
+        kills = fleet.effort[..., None] * catch.dead
         if fleet.fixed:
-            held = held + fleet.effort[..., None] * catch.dead
-        else:
-            scaling.append(catch)
-            dead.append(fleet.effort[..., None] * catch.dead)
-    kept = [catch.retention / np.maximum(catch.dying, TINY) for catch in scaling]
-    landed = [f * share for f, share in zip(dead, kept, strict=True)]
-    weighed = [f * catch.catch_weight for f, catch in zip(landed, scaling, strict=True)]
-    lost = [np.maximum(f - part, 0) for f, part in zip(dead, landed, strict=True)]
-    selectivity = np.asarray(sum(dead))
+            fixed_mortality = fixed_mortality + kills
+            continue
+        share = catch.retention / np.maximum(catch.dying, TINY)  # of the fish that die
+        lands = kills * share
+        scaling.append(catch)
+        killed.append(kills)
+        share_landed.append(share)
+        landed.append(lands)
+        weight_landed.append(lands * catch.catch_weight)
+        discarded.append(np.maximum(kills - lands, 0))
+
+    selectivity = np.asarray(sum(killed))
+    is_fished = selectivity.any(axis=-1, keepdims=True)
     changes = {
         # A Stock must be fished. This much keeps an unfished sex safe even from an endless F.
-        "selectivity": selectivity + TINY**0.5 * ~selectivity.any(axis=-1, keepdims=True),
-        "landed_fraction": _mean(kept, dead).clip(max=1),
-        "catch_weight": _mean([catch.catch_weight for catch in scaling], landed),
-        "discard_weight": _mean([catch.discard_weight for catch in scaling], lost),
-        "price": _mean([catch.price for catch in scaling], weighed),
+        "selectivity": np.where(is_fished, selectivity, SMALL),
+        "landed_fraction": _mean(share_landed, weights=killed).clip(max=1),
+        "catch_weight": _mean([catch.catch_weight for catch in scaling], weights=landed),
+        "discard_weight": _mean([catch.discard_weight for catch in scaling], weights=discarded),
+        "price": _mean([catch.price for catch in scaling], weights=weight_landed),
     }
-    if held.any():
-        timing = [stock.m_before_spawning, stock.f_before_spawning]
-        changes["m_before_spawning"] = _mean(timing, [stock.natural_mortality, held]).clip(max=1)
-        changes["natural_mortality"] = stock.natural_mortality + held
+    if fixed_mortality.any():
+        # The fixed fleets' part of the new M keeps the timing of fishing.
+        before_spawning = _mean(
+            [stock.m_before_spawning, stock.f_before_spawning],
+            weights=[stock.natural_mortality, fixed_mortality],
+        )
+        changes["m_before_spawning"] = before_spawning.clip(max=1)
+        changes["natural_mortality"] = stock.natural_mortality + fixed_mortality
     return stock.replace(**changes)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,6 +14,7 @@ from analysis.fishery.recruitment import Recruitment
 from analysis.fishery.stock import Stock
 from analysis.fishery.year import (
     OfSsb,
+    Step,
     Year,
     along,
     as_stocks,
@@ -44,7 +46,19 @@ class Projection:
 def recruitment_noise(
     shape: tuple[int, ...], *, sd: float, seed: int, autocorrelation: float = 0.0
 ) -> Array:
-    """Normal deviations of log recruitment, shaped (draws..., steps). Their median effect is 1."""
+    """Normal deviations of log recruitment, for `project`. Their median effect is 1.
+
+    Parameters
+    ----------
+    shape
+        (draws..., steps).
+    sd
+        The standard deviation of log recruits.
+    seed
+        The same seed gives the same deviations.
+    autocorrelation
+        The correlation of each step's deviation with the one before.
+    """
     noise = np.random.default_rng(seed).normal(0, checked("sd", sd, at_least=0), shape)
     return autocorrelated(noise, autocorrelation) if np.any(autocorrelation) else noise
 
@@ -58,7 +72,8 @@ def autocorrelated(noise: Array, correlation: ArrayLike) -> Array:
     array([1.  , 0.5 , 0.25])
     """
     rho = checked("autocorrelation", correlation, at_least=-1, at_most=1)
-    series, fresh = np.array(noise, dtype=float, order="F"), np.sqrt(1 - rho**2)
+    fresh = np.sqrt(1 - rho**2)  # the weight of each step's own noise
+    series = np.array(noise, dtype=float, order="F")
     for t in range(1, series.shape[-1]):
         series[..., t] = rho * series[..., t - 1] + fresh * series[..., t]
     return series
@@ -100,6 +115,11 @@ def project(
         Turns a year's SSB into the share of F that is applied. Where fishing comes before
         spawning, it is shown the SSB that last year's F would leave.
 
+    Returns
+    -------
+    Projection
+        Numbers, SSB, biomass, landings, revenue and F in each year.
+
     Examples
     --------
     >>> from analysis.fishery.example import example_curve, example_stock
@@ -114,55 +134,81 @@ def project(
             raise InputError(f"{name} must be a whole number from 1 up, but is {count!r}.")
     if (f is None) == (f_by_year is None):
         raise InputError("Give either f or f_by_year.")
+
     given = as_stocks(stock)
     stocks = given if isinstance(stock, Iterable) else given * years
     if len(stocks) != years or not same_classes(stocks):
         raise InputError(f"Give one stock, or {years} with the same ages: one for each year.")
-    first = stocks[0]
-    rates = np.expand_dims(f, -1) if f is not None else f_by_year
-    rates = along("f", checked("f", rates, at_least=0), years, "years")  # type: ignore[arg-type]
+    target_f = _f_in_each_year(f, f_by_year, years)
     noise = along("deviations", checked("deviations", deviations), years, "years")
-    if initial_numbers is None:
-        start = _equilibrium_start(first, recruitment, 0 if initial_f is None else initial_f)
-    elif initial_f is None:
-        start = in_classes(first, initial_numbers, "initial_numbers")
-    else:
-        raise InputError("Give initial_numbers or initial_f, not both.")
+    start = _first_numbers(stocks[0], recruitment, initial_numbers, initial_f)
     shape = batch_shape(
         recruitment.shape,
-        *(x.shape[:-1] for x in (rates, noise, start)),
-        *(s.shape for s in stocks),
+        target_f.shape[:-1],
+        noise.shape[:-1],
+        start.shape[:-1],
+        *(each.shape for each in stocks),
     )
 
-    factors, ages = np.exp(noise), first.ages.size
-    steps = [Year.of(each) for each in given] * (years // len(given))
-    path = follow(
-        np.asfortranarray(np.broadcast_to(start, (*shape, start.shape[-1]))),
-        ((year, rates[..., t], factors[..., t]) for t, year in enumerate(steps)),
-        recruitment,
-        lag=int(recruitment_lag),
-        control_rule=control_rule,
-    )
-    numbers = np.empty((*shape, years, ages), order="F")
-    ssb, biomass, landings, revenue, fished = (
-        np.empty((*shape, years), order="F") for _ in range(5)
-    )
+    each_year = [Year.of(each) for each in given]
+    if len(each_year) == 1:  # one stock serves for every year
+        each_year = each_year * years
+    recruit_factor = np.exp(noise)
+    plan = [(each_year[t], target_f[..., t], recruit_factor[..., t]) for t in range(years)]
+    start = np.asfortranarray(np.broadcast_to(start, (*shape, start.shape[-1])))
+    steps = follow(start, plan, recruitment, lag=int(recruitment_lag), control_rule=control_rule)
+    return _record(steps, stocks, shape)
 
-    def by_age(values: Array) -> Array:
-        return np.add.reduceat(values, range(ages), axis=-1) if first.plus_group > 1 else values
 
-    for t, (year, alive, rate, spawners) in enumerate(path):
-        now, catch = stocks[t], by_age(year.catch(alive, rate))
-        numbers[..., t, :], fished[..., t], ssb[..., t] = by_age(alive), rate, spawners
-        biomass[..., t] = total(numbers[..., t, :], now.stock_weight)
-        landings[..., t] = total(catch, now.schedule.landed_weight)
-        revenue[..., t] = total(catch, now.schedule.landed_value)
-    return Projection(numbers, ssb, biomass, landings, revenue, fished)
+def _f_in_each_year(f: ArrayLike | None, f_by_year: ArrayLike | None, years: int) -> Array:
+    """Whichever of the two was given, with the year as its last axis."""
+    given: Any = f_by_year if f is None else np.expand_dims(f, -1)
+    return along("f", checked("f", given, at_least=0), years, "years")
+
+
+def _first_numbers(
+    stock: Stock, recruitment: Recruitment, numbers: ArrayLike | None, f: ArrayLike | None
+) -> Array:
+    """The fish in each class in year 1: those given, or else the equilibrium at `f`."""
+    if numbers is None:
+        return _equilibrium_start(stock, recruitment, 0 if f is None else f)
+    if f is not None:
+        raise InputError("Give initial_numbers or initial_f, not both.")
+    return in_classes(stock, numbers, "initial_numbers")
+
+
+def _record(steps: Iterable[Step], stocks: list[Stock], shape: tuple[int, ...]) -> Projection:
+    """Gather the steps of a path, with one stock for each, into a `Projection`."""
+    first = stocks[0]
+    by_year = (*shape, len(stocks))
+    numbers = np.empty((*by_year, first.ages.size), order="F")
+    ssb = np.empty(by_year, order="F")
+    biomass = np.empty(by_year, order="F")
+    landings = np.empty(by_year, order="F")
+    revenue = np.empty(by_year, order="F")
+    f = np.empty(by_year, order="F")
+    for t, step in enumerate(steps):
+        stock = stocks[t]
+        catch = _by_age(step.year.catch(step.numbers, step.f), first)
+        numbers[..., t, :] = _by_age(step.numbers, first)
+        ssb[..., t] = step.ssb
+        biomass[..., t] = total(numbers[..., t, :], stock.stock_weight)
+        landings[..., t] = total(catch, stock.schedule.landed_weight)
+        revenue[..., t] = total(catch, stock.schedule.landed_value)
+        f[..., t] = step.f
+    return Projection(numbers, ssb, biomass, landings, revenue, f)
+
+
+def _by_age(by_class: Array, stock: Stock) -> Array:
+    """Values by class as values by age. The classes of a finite plus group are added together."""
+    if isinstance(stock.plus_group, bool):
+        return by_class
+    return np.add.reduceat(by_class, range(stock.ages.size), axis=-1)
 
 
 def _equilibrium_start(stock: Stock, recruitment: Recruitment, f: ArrayLike) -> Array:
     rate = checked("initial_f", f, at_least=0)
     ssb_per_recruit = per_recruit(stock, rate).ssb
-    batch_shape(ssb_per_recruit.shape, recruitment.shape)
+    batch_shape(ssb_per_recruit.shape, recruitment.shape)  # refuses draws that do not match
     recruits = np.asarray(recruitment.equilibrium_recruits(ssb_per_recruit))
     return steady_numbers(Year.of(stock), rate, recruits)

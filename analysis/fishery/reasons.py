@@ -11,7 +11,8 @@ class Coded(StrEnum):
 
     def __new__(cls, code: str, sentence: str = "") -> Self:
         member = str.__new__(cls, code)
-        member._value_, member.sentence = code, sentence
+        member._value_ = code
+        member.sentence = sentence
         return member
 
 

@@ -20,8 +20,19 @@ from analysis.fishery.mixed_fishery import AnyStock, checked_any_stock
 class BevertonHolt(Recruitment):
     r"""Recruits level off at `a`, and reach half of that at an SSB of `b`.
 
+    Notes
+    -----
     .. math:: R = a S / (b + S)
 
+    At an SSB per recruit of :math:`\phi`, recruits settle at :math:`a - b / \phi`.
+
+    References
+    ----------
+    Beverton and Holt (1957). On the dynamics of exploited fish populations. Fishery
+    Investigations, Series II, 19.
+
+    Examples
+    --------
     >>> BevertonHolt(a=1000, b=50)([50, 450])
     array([500., 900.])
     """
@@ -34,8 +45,19 @@ class BevertonHolt(Recruitment):
     def from_steepness(cls, *, steepness: ArrayLike, r0: ArrayLike, ssb0: ArrayLike) -> Self:
         r"""The curve through (`ssb0`, `r0`) that keeps a share h of `r0` at a fifth of `ssb0`.
 
+        Parameters
+        ----------
+        steepness
+            That share, h: above 0.2, and at most 1.
+        r0, ssb0
+            The recruits and the spawning biomass of the unfished stock.
+
+        Notes
+        -----
         .. math:: a = \frac{4 h R_0}{5 h - 1} \qquad b = \frac{S_0 (1 - h)}{5 h - 1}
 
+        Examples
+        --------
         >>> BevertonHolt.from_steepness(steepness=0.75, r0=1000, ssb0=500)([100, 500]).round()
         array([ 750., 1000.])
         """
@@ -47,7 +69,9 @@ class BevertonHolt(Recruitment):
         return self.a * (ssb / np.maximum(self.b + ssb, TINY))
 
     def _replacement_recruits(self, phi: Array) -> Array:
-        return self.a - self.b / np.maximum(phi, self.b / self.a / 2)
+        # Any φ below the crash gives no recruits. Stopping at half of it avoids an overflow.
+        phi = np.maximum(phi, self.crash_ssb_per_recruit / 2)
+        return self.a - self.b / phi
 
     def elasticity(self, ssb: Array) -> Array:
         return self.b / np.maximum(self.b + ssb, TINY)
@@ -63,8 +87,14 @@ class BevertonHolt(Recruitment):
 class Ricker(Recruitment):
     r"""Recruits peak at an SSB of 1 / `b` and fall beyond it. `a` is the slope at the origin.
 
+    Notes
+    -----
     .. math:: R = a S e^{-b S}
 
+    At an SSB per recruit of :math:`\phi`, recruits settle at :math:`\log(a \phi) / (b \phi)`.
+
+    Examples
+    --------
     >>> Ricker(a=10, b=0.01)([100, 300]).round()
     array([368., 149.])
     """
@@ -105,8 +135,15 @@ class Ricker(Recruitment):
 class Segmented(Recruitment):
     r"""The hockey stick: recruits rise with slope `a` up to an SSB of `b`, and then stay level.
 
+    Notes
+    -----
     .. math:: R = a \min(S, b)
 
+    At an SSB per recruit of :math:`\phi`, recruits settle at :math:`a b` if :math:`a \phi > 1`.
+    Otherwise the stock dies out.
+
+    Examples
+    --------
     >>> Segmented(a=10, b=100)([50, 100, 200])
     array([ 500., 1000., 1000.])
     """
@@ -131,8 +168,14 @@ class Segmented(Recruitment):
 class Shepherd(Recruitment):
     r"""Ever rising for `c` below 1, Beverton-Holt in shape at 1, and domed above 1.
 
+    Notes
+    -----
     .. math:: R = a S / \left(1 + (S / b)^c\right)
 
+    At an SSB per recruit of :math:`\phi`, recruits settle at :math:`b\, (a \phi - 1)^{1/c} / \phi`.
+
+    Examples
+    --------
     >>> Shepherd(a=10, b=100, c=2)([100, 300])
     array([500., 300.])
     """
@@ -157,14 +200,22 @@ class Shepherd(Recruitment):
 
     @property
     def peak_ssb_per_recruit(self) -> Array:
-        return np.where(self.c > 1, self.c / np.maximum(self.c - 1, 1e-16) / self.a, np.inf)
+        domed = self.c > 1
+        above_one = np.where(domed, self.c - 1, 1)  # the 1 only avoids dividing by zero
+        return np.where(domed, self.c / above_one / self.a, np.inf)
 
 
 class Cushing(Recruitment):
     r"""A power law, with `b` from 0 up to but not including 1. It never crashes.
 
+    Notes
+    -----
     .. math:: R = a S^b
 
+    At an SSB per recruit of :math:`\phi`, recruits settle at :math:`(a \phi^b)^{1 / (1 - b)}`.
+
+    Examples
+    --------
     >>> Cushing(a=10, b=0.5)([100, 400])
     array([100., 200.])
     """
@@ -193,7 +244,9 @@ CURVES: dict[str, type[Recruitment]] = {
 
 
 def _unfished(steepness: Array, r0: ArrayLike, ssb0: ArrayLike) -> tuple[Array, Array]:
-    r0, ssb0 = checked("r0", r0, above=0), checked("unfished spawning biomass", ssb0, above=0)
+    """Check R0 and S0, and that they have as many draws as the steepness."""
+    r0 = checked("r0", r0, above=0)
+    ssb0 = checked("unfished spawning biomass", ssb0, above=0)
     batch_shape(steepness.shape, r0.shape, ssb0.shape)
     return r0, ssb0
 
@@ -217,8 +270,16 @@ def curve_named(name: str) -> type[Recruitment]:
 def recruitment_curve(name: str, stock: AnyStock, **parameters: ArrayLike) -> Recruitment:
     """A curve by name, from `a`, `b` and `c`, or from `steepness` and `r0`.
 
-    Steepness is measured against the unfished spawning biomass of `stock`.
+    Parameters
+    ----------
+    name
+        "beverton-holt", "ricker", "segmented", "shepherd" or "cushing". Only the first two have
+        a steepness.
+    stock
+        Steepness is measured against its unfished spawning biomass.
 
+    Examples
+    --------
     >>> from analysis.fishery import Stock
     >>> stock = Stock(ages=[1], natural_mortality=0.2, selectivity=1, stock_weight=2,
     ...               catch_weight=2, maturity=1, plus_group=False)
@@ -226,7 +287,7 @@ def recruitment_curve(name: str, stock: AnyStock, **parameters: ArrayLike) -> Re
     BevertonHolt(a=120, b=40)
     """
     curve = curve_named(name)
-    if not {"steepness", "r0"} & set(parameters):
+    if "steepness" not in parameters and "r0" not in parameters:
         return curve(**parameters)
     if not issubclass(curve, BevertonHolt | Ricker):
         raise InputError(f"The {name} curve has no steepness. Give {', '.join(curve.limits)}.")
@@ -235,8 +296,8 @@ def recruitment_curve(name: str, stock: AnyStock, **parameters: ArrayLike) -> Re
             f"The {name} curve takes steepness with r0, or a with b, "
             f"but was given {', '.join(parameters)}."
         )
-    stock, r0 = checked_any_stock(stock), checked("r0", parameters["r0"], above=0)
-    batch_shape(stock.shape, r0.shape)
-    return curve.from_steepness(
-        steepness=parameters["steepness"], r0=r0, ssb0=r0 * stock.unfished_ssb_per_recruit
-    )
+    stock = checked_any_stock(stock)
+    r0 = checked("r0", parameters["r0"], above=0)
+    batch_shape(stock.shape, r0.shape)  # refuses draws that do not match
+    ssb0 = r0 * stock.unfished_ssb_per_recruit
+    return curve.from_steepness(steepness=parameters["steepness"], r0=r0, ssb0=ssb0)

@@ -1,6 +1,18 @@
-"""Reference points, one function each. Every one takes a batch and returns a `Solution`."""
+r"""Reference points, one function each. Every one takes a batch and returns a `Solution`.
+
+A `Solution` holds an F for each draw, or the reason that there is none. F multiplies the stock's
+selectivity, and is per unit of time, as its natural mortality is.
+
+In the equations, YPR is yield per recruit and :math:`\phi` is SSB per recruit. :math:`R^*` is
+recruitment at equilibrium, and :math:`R(S)` is the recruitment curve.
+
+Most points are the F at which some function falls to zero. `first_crossing` finds that by trying a
+ladder of ever higher F, from a first `rung`. `unit` is an F of a typical size for the stock, and
+`in_blocks` hands the draws to the search, some thousands at a time. All three are in `search.py`.
+"""
 
 import warnings
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -24,6 +36,7 @@ ON_THE_KINK = targets.ON_THE_KINK
 
 
 def _share(percent: ArrayLike) -> Array:
+    """A percentage as a share, with a warning if it looks like a share already."""
     given = checked("percent", percent, above=0, at_most=100)
     if (given < 1).any():
         low = given.min()
@@ -33,6 +46,7 @@ def _share(percent: ArrayLike) -> Array:
 
 
 def _curve_for_yield(recruitment: Recruitment | None) -> Recruitment | None:
+    """The checked curve, or a warning that there is none."""
     if recruitment is not None:
         return checked_curve(recruitment)
     warnings.warn(
@@ -42,8 +56,14 @@ def _curve_for_yield(recruitment: Recruitment | None) -> Recruitment | None:
 
 
 def f_max(stock: AnyStock) -> Solution:
-    """The F of greatest yield per recruit. It ignores what fishing does to recruitment.
+    r"""The F of greatest yield per recruit. It ignores what fishing does to recruitment.
 
+    Notes
+    -----
+    .. math:: F_\text{max} = \arg\max_F\ \text{YPR}(F)
+
+    Examples
+    --------
     >>> from analysis.fishery.example import example_stock
     >>> f_max(example_stock())
     <Solution: F = 0.30779>
@@ -54,8 +74,14 @@ def f_max(stock: AnyStock) -> Solution:
 
 
 def f_msy(stock: AnyStock, recruitment: Recruitment) -> Solution:
-    """The F of greatest equilibrium yield. Of two peaks, it is the higher.
+    r"""The F of greatest equilibrium yield. Of two peaks, it is the higher.
 
+    Notes
+    -----
+    .. math:: F_\text{MSY} = \arg\max_F\ R^*(F)\, \text{YPR}(F)
+
+    Examples
+    --------
     >>> from analysis.fishery.example import example_curve, example_stock
     >>> f_msy(example_stock(), example_curve())
     <Solution: F = 0.160262>
@@ -64,10 +90,22 @@ def f_msy(stock: AnyStock, recruitment: Recruitment) -> Solution:
 
 
 def f_mey(stock: AnyStock, recruitment: Recruitment, *, cost_per_f: ArrayLike) -> Solution:
-    """The F of greatest equilibrium profit: revenue at the stock's `price`, less `cost_per_f` × F.
+    r"""The F of greatest equilibrium profit.
 
-    A fixed cost lowers profit at every F alike, so it does not move this point.
+    Parameters
+    ----------
+    stock, recruitment
+        Revenue is the landings at the stock's `price`.
+    cost_per_f
+        The cost of one unit of F for one time step, in the money of that price. A fixed cost
+        lowers profit at every F alike, so it does not move this point.
 
+    Notes
+    -----
+    .. math:: F_\text{MEY} = \arg\max_F\ \left(\text{revenue}(F) - c F\right)
+
+    Examples
+    --------
     >>> from analysis.fishery.example import example_curve, example_stock
     >>> f_mey(example_stock().replace(price=2), example_curve(), cost_per_f=3000)
     <Solution: F = 0.0988601>
@@ -77,8 +115,18 @@ def f_mey(stock: AnyStock, recruitment: Recruitment, *, cost_per_f: ArrayLike) -
 
 
 def f_01(stock: AnyStock) -> Solution:
-    """The lowest F at which the slope of yield per recruit is down to a tenth of its first value.
+    r"""The lowest F at which the slope of yield per recruit is down to a tenth of its first value.
 
+    Notes
+    -----
+    .. math:: \text{YPR}'(F_{0.1}) = 0.1\, \text{YPR}'(0)
+
+    References
+    ----------
+    Gulland and Boerema (1973). Scientific advice on catch levels. Fishery Bulletin 71, 325-335.
+
+    Examples
+    --------
     >>> from analysis.fishery.example import example_stock
     >>> f_01(example_stock())
     <Solution: F = 0.164712>
@@ -91,7 +139,11 @@ def f_01(stock: AnyStock) -> Solution:
             return stock.life(f).landed_slope(worth)
 
         tenth = slope(np.zeros(())) / 10
-        f = first_crossing(lambda f: slope(f) - tenth, tenth > 0, 0 * unit, unit / 2)
+
+        def excess(f: Array) -> Array:
+            return slope(f) - tenth
+
+        f = first_crossing(excess, wanted=tenth > 0, start=np.zeros_like(unit), rung=unit / 2)
         solution = solved(f).unless(tenth <= 0, Reason.NO_GAIN)
         return solution.unless(~stock.lands(worth), Reason.NO_LANDINGS)
 
@@ -105,8 +157,16 @@ def f_at_ssb_per_recruit(stock: AnyStock, ssb_per_recruit: ArrayLike) -> Solutio
 
 
 def f_spr(stock: AnyStock, *, percent: ArrayLike) -> Solution:
-    """The F that leaves `percent` of the unfished spawning biomass per recruit.
+    r"""The F that leaves `percent` of the unfished spawning biomass per recruit.
 
+    Notes
+    -----
+    For a percentage :math:`x`, and an unfished SSB per recruit of :math:`\phi_0`:
+
+    .. math:: \phi(F) = \frac{x}{100}\, \phi_0
+
+    Examples
+    --------
     >>> from analysis.fishery.example import example_stock
     >>> f_spr(example_stock(), percent=[30, 40]).f.round(3)
     array([0.225, 0.158])
@@ -121,22 +181,41 @@ def f_spr(stock: AnyStock, *, percent: ArrayLike) -> Solution:
 def f_med(
     stock: AnyStock, *, ssb: ArrayLike, recruits: ArrayLike, quantile: float = 0.5
 ) -> Solution:
-    """The F at which the stock replaces itself in half the years of an observed series.
+    r"""The F at which the stock replaces itself in half the years of an observed series.
 
-    It sets SSB per recruit to one over the median, or another `quantile`, of recruits / SSB.
+    Parameters
+    ----------
+    ssb, recruits
+        Each year's spawning biomass, and the recruits that it produced. SSB over recruits must
+        be in the unit of `stock_weight`.
+    quantile
+        The quantile of recruits / SSB to use in place of the median.
 
+    Notes
+    -----
+    .. math:: \phi(F_\text{med}) = 1 / \operatorname{median}(R_t / S_t)
+
+    References
+    ----------
+    Sissenwine and Shepherd (1987). An alternative perspective on recruitment overfishing and
+    biological reference points. Canadian Journal of Fisheries and Aquatic Sciences 44, 913-918.
+
+    Examples
+    --------
     >>> from analysis.fishery.example import example_stock
     >>> f_med(example_stock(), ssb=[900, 2000, 3000], recruits=[600, 1000, 800])
     <Solution: F = 0.337369>
     """
     ssb, recruits = paired_series(ssb, recruits)
     share = checked("quantile", quantile, at_least=0, at_most=1)
-    return f_at_ssb_per_recruit(stock, 1 / np.quantile(recruits / ssb, share))
+    recruits_per_ssb = np.quantile(recruits / ssb, share)
+    return f_at_ssb_per_recruit(stock, 1 / recruits_per_ssb)
 
 
 def paired_series(ssb: ArrayLike, recruits: ArrayLike) -> tuple[Array, Array]:
     """Check that spawners and recruits are positive, and one of each a year."""
-    ssb, recruits = checked("ssb", ssb, above=0), checked("recruits", recruits, above=0)
+    ssb = checked("ssb", ssb, above=0)
+    recruits = checked("recruits", recruits, above=0)
     if ssb.ndim != 1 or ssb.shape != recruits.shape or not ssb.size:
         raise InputError(
             "ssb and recruits must be lists of the same length, "
@@ -146,8 +225,17 @@ def paired_series(ssb: ArrayLike, recruits: ArrayLike) -> tuple[Array, Array]:
 
 
 def f_crash(stock: AnyStock, recruitment: Recruitment) -> Solution:
-    """The lowest F that drives the stock to extinction.
+    r"""The lowest F that drives the stock to extinction.
 
+    Notes
+    -----
+    A unit of SSB gives the most recruits when spawners are scarce, at the origin of the curve. At
+    this F, even those recruits only just replace it:
+
+    .. math:: R'(0)\, \phi(F_\text{crash}) = 1
+
+    Examples
+    --------
     >>> from analysis.fishery.example import example_curve, example_stock
     >>> f_crash(example_stock(), example_curve())
     <Solution: F = 0.580037>
@@ -162,10 +250,19 @@ def f_crash(stock: AnyStock, recruitment: Recruitment) -> Solution:
 
 
 def f_biomass(stock: AnyStock, recruitment: Recruitment, *, percent: ArrayLike) -> Solution:
-    """The F that leaves `percent` of the unfished spawning biomass at equilibrium.
+    r"""The F that leaves `percent` of the unfished spawning biomass at equilibrium.
 
     With 50 it is the B0/2 proxy for Fmsy, which is exact only for Schaefer's symmetric curve.
 
+    Notes
+    -----
+    For a percentage :math:`x` of the unfished SSB :math:`S_0`, the stock settles at :math:`S` if
+    the recruits from that SSB just replace it:
+
+    .. math:: S = \frac{x}{100}\, S_0 \qquad \phi(F) = S / R(S)
+
+    Examples
+    --------
     >>> from analysis.fishery.example import example_curve, example_stock
     >>> f_biomass(example_stock(), example_curve(), percent=40)
     <Solution: F = 0.12631>
@@ -174,7 +271,8 @@ def f_biomass(stock: AnyStock, recruitment: Recruitment, *, percent: ArrayLike) 
     def solve(unit: Array, stock: AnyStock, curve: Recruitment, share: Array) -> Solution:
         phi0 = stock.unfished_ssb_per_recruit
         ssb = share * phi0 * curve.equilibrium_recruits(phi0)
-        phi = np.where(share < 1, ssb / np.maximum(curve(ssb), TINY), phi0)
+        recruits = np.maximum(curve(ssb), TINY)
+        phi = np.where(share < 1, ssb / recruits, phi0)  # at 100%, phi0 with no rounding error
         solution = at_ssb_per_recruit(unit, stock, phi)
         if isinstance(curve, Segmented):
             solution = solution.unless(ssb < curve.b, Reason.BELOW_KINK)
@@ -188,14 +286,32 @@ def f_for_yield(
 ) -> tuple[Solution, Solution]:
     """The two F, nearest below and above Fmsy, that give the same equilibrium yield.
 
-    A target above MSY has neither.
+    Parameters
+    ----------
+    target
+        The yield in one time step, in the unit of recruits × `catch_weight`.
 
+    Returns
+    -------
+    lower, upper : Solution
+        A target above MSY has neither.
+
+    Examples
+    --------
     >>> from analysis.fishery.example import example_curve, example_stock
     >>> f_for_yield(example_stock(), example_curve(), 400)
     (<Solution: F = 0.0759906>, <Solution: F = 0.287257>)
     """
-    given = (stock, recruitment, checked("target", target, above=0), f_msy(stock, recruitment).f)
-    return in_blocks(partial(at_yield, False), *given), in_blocks(partial(at_yield, True), *given)
+    target = checked("target", target, above=0)
+    peak = f_msy(stock, recruitment).f
+    return _on_each_side(at_yield, stock, recruitment, target, peak)
+
+
+def _on_each_side(solve: Callable[..., Solution], *arguments: Any) -> tuple[Solution, Solution]:
+    """Solve below Fmsy, and then above it. The first argument of `solve` says if it is above."""
+    lower = in_blocks(partial(solve, False), *arguments)
+    upper = in_blocks(partial(solve, True), *arguments)
+    return lower, upper
 
 
 def f_msy_range(
@@ -208,24 +324,30 @@ def f_msy_range(
     (<Solution: F = 0.111114>, <Solution: F = 0.221486>)
     """
     share = _share(percent)
-    peak = f_msy(stock, recruitment)
 
     def solve(
-        above: bool, unit: Array, stock: AnyStock, curve: Recruitment, share: Array, f: Array
+        above: bool, unit: Array, stock: AnyStock, curve: Recruitment, share: Array, peak: Array
     ) -> Solution:
-        msy = targets.Return(stock, curve, stock.worth(), 0.0, np.nan_to_num(f)).height
-        end = at_yield(above, unit, stock, curve, np.where(np.isnan(f), np.inf, share * msy), f)
-        return end.unless(np.isnan(f), Reason.NO_FMSY)
+        no_peak = np.isnan(peak)
+        msy = targets.Return(stock, curve, stock.worth(), cost=0.0, f=np.nan_to_num(peak)).height
+        target = np.where(no_peak, np.inf, share * msy)  # an infinite target is not searched for
+        end = at_yield(above, unit, stock, curve, target, peak)
+        return end.unless(no_peak, Reason.NO_FMSY)
 
-    given = (stock, recruitment, share, peak.f)
-    return in_blocks(partial(solve, False), *given), in_blocks(partial(solve, True), *given)
+    return _on_each_side(solve, stock, recruitment, share, f_msy(stock, recruitment).f)
 
 
 def f_for_catch_share(stock: AnyStock, share: ArrayLike) -> Solution:
-    """The F at which a step's catch in numbers is `share` of the fish alive at its start.
+    r"""The F at which a step's catch in numbers is `share` of the fish alive at its start.
 
+    Notes
+    -----
     The age structure is the equilibrium one at that F, so recruitment cancels out.
 
+    .. math:: \sum_a C_a(F) \Big/ \sum_a N_a(F) = \text{share}
+
+    Examples
+    --------
     >>> from analysis.fishery.example import example_stock
     >>> f_for_catch_share(example_stock(), 0.1)
     <Solution: F = 0.281996>
@@ -237,8 +359,9 @@ def f_for_catch_share(stock: AnyStock, share: ArrayLike) -> Solution:
             return share - life.catch.sum(axis=-1) / life.numbers.sum(axis=-1)
 
         possible = shortfall(unit * ENDLESS) < 0
-        f = first_crossing(shortfall, possible, 0 * unit, unit / 2)
-        solution = solved(f).unless(shortfall(0 * unit) < 0, Reason.FIXED_FLEETS_EXCEED)
+        no_fishing = np.zeros_like(unit)
+        f = first_crossing(shortfall, wanted=possible, start=no_fishing, rung=unit / 2)
+        solution = solved(f).unless(shortfall(no_fishing) < 0, Reason.FIXED_FLEETS_EXCEED)
         return solution.unless(~possible, Reason.SHARE_TOO_LARGE)
 
     return in_blocks(solve, stock, checked("share", share, at_least=0))

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -17,7 +17,11 @@ if TYPE_CHECKING:
 
 
 class Worth(NamedTuple):
-    """How fast some fleets' catch accrues, for each sex and age: F × `scaling` + `fixed`."""
+    """How fast some fleets' catch accrues, for each sex and age: F × `scaling` + `fixed`.
+
+    Each list has one array a sex. `scaling` sums the fleets that scale with F, and `fixed` those
+    that are held at an F of their own.
+    """
 
     scaling: list[Array]
     fixed: list[Array]
@@ -25,15 +29,20 @@ class Worth(NamedTuple):
     @classmethod
     def of(cls, fishery: Fishery, kind: str, fleets: Sequence[Fleet]) -> Worth:
         """The worth of these `fleets`' catch, of a `kind` that `Catch.rate` knows."""
-        worth = cls([], [])
+        worth = cls(scaling=[], fixed=[])
         for catches in fishery.catches.values():
-            totals = [np.zeros(fishery.ages.size)] * 2
+            scaling = np.zeros(fishery.ages.size)
+            fixed = np.zeros(fishery.ages.size)
             for fleet, catch in zip(fishery.fleets, catches, strict=True):
-                if fleet in fleets:
-                    part = int(fleet.fixed)
-                    totals[part] = totals[part] + fleet.effort[..., None] * catch.rate(kind)
-            worth.scaling.append(totals[0])
-            worth.fixed.append(totals[1])
+                if fleet not in fleets:
+                    continue
+                rate = fleet.effort[..., None] * catch.rate(kind)
+                if fleet.fixed:
+                    fixed = fixed + rate
+                else:
+                    scaling = scaling + rate
+            worth.scaling.append(scaling)
+            worth.fixed.append(fixed)
         return worth
 
     def any(self) -> Array:
@@ -42,19 +51,29 @@ class Worth(NamedTuple):
 
 
 class SummedLife:
-    """`PerRecruit` for a `Fishery`. Numbers and catches are of both sexes and all fleets."""
+    """`PerRecruit` for a `Fishery`. Numbers and catches are of both sexes and all fleets.
+
+    Each quantity means what it does in `PerRecruit`. `lives` holds one `PerRecruit` for each sex,
+    females first, and `shares` holds each sex's share of the recruits.
+    """
 
     def __init__(self, stock: Fishery, f: Array) -> None:
-        self.stock, self.f = stock, f
+        self.stock = stock
+        self.f = f
         self.lives = [PerRecruit(sex, f) for sex in stock.sexes.values()]
-        self.shares = [stock.female_share, 1 - stock.female_share] if stock.males else [1.0]
+        if stock.males is None:
+            self.shares = [1.0]
+        else:
+            self.shares = [stock.female_share, 1 - stock.female_share]
 
-    def _sum(self, quantity: Callable[..., Array], *by_sex: Sequence[Any]) -> Array:
-        sexes = zip(self.shares, self.lives, *by_sex, strict=True)
-        return np.asarray(sum(share * quantity(*given) for share, *given in sexes))
+    def _over_sexes(self, by_sex: list[Array]) -> Array:
+        """The sum of one value for each sex, weighted by its share of the recruits."""
+        weighted = [share * value for share, value in zip(self.shares, by_sex, strict=True)]
+        return np.asarray(sum(weighted))
 
     @cached_property
     def ssb(self) -> Array:
+        """Only the females count as spawners."""
         return self.shares[0] * self.lives[0].ssb
 
     @property
@@ -63,63 +82,76 @@ class SummedLife:
 
     @property
     def survivorship(self) -> Array:
-        return self._sum(lambda life: life.survivorship)
+        return self._over_sexes([life.survivorship for life in self.lives])
 
     @property
     def numbers(self) -> Array:
-        return self._sum(lambda life: life.numbers)
+        return self._over_sexes([life.numbers for life in self.lives])
 
     @cached_property
     def fishing_mortality(self) -> list[Array]:
         """For each sex, F at age from all fleets."""
-        efforts = [x.effort * (1 if x.fixed else self.f) for x in self.stock.fleets]
-        return [
-            np.asarray(sum(f[..., None] * c.dead for f, c in zip(efforts, catches, strict=True)))
-            for catches in self.stock.catches.values()
-        ]
+        by_sex = []
+        for catches in self.stock.catches.values():
+            f_at_age = np.zeros(())
+            for fleet, catch in zip(self.stock.fleets, catches, strict=True):
+                fleet_f = fleet.effort if fleet.fixed else fleet.effort * self.f
+                f_at_age = f_at_age + fleet_f[..., None] * catch.dead
+            by_sex.append(f_at_age)
+        return by_sex
 
     @property
     def catch(self) -> Array:
-        return self._sum(lambda life, f: f * life.fish_time, self.fishing_mortality)
+        by_sex = []
+        for life, f_at_age in zip(self.lives, self.fishing_mortality, strict=True):
+            by_sex.append(f_at_age * life.fish_time)
+        return self._over_sexes(by_sex)
 
     def landed(self, worth: Worth) -> Array:
-        return self._sum(lambda life, a, b: self.f * life.lived(a) + life.lived(b), *worth)
+        by_sex = []
+        for life, scaling, fixed in zip(self.lives, worth.scaling, worth.fixed, strict=True):
+            by_sex.append(self.f * life.lived(scaling) + life.lived(fixed))
+        return self._over_sexes(by_sex)
 
     def landed_slope(self, worth: Worth) -> Array:
-        def slope(life: PerRecruit, scaling: Array, fixed: Array) -> Array:
-            return life.lived(scaling) + life.lived_slope(self.f[..., None] * scaling + fixed)
-
-        return self._sum(slope, *worth)
+        by_sex = []
+        for life, scaling, fixed in zip(self.lives, worth.scaling, worth.fixed, strict=True):
+            # The scaling fleets take more, but all fleets take it from fewer and shorter lives.
+            rate = self.f[..., None] * scaling + fixed
+            by_sex.append(life.lived(scaling) + life.lived_slope(rate))
+        return self._over_sexes(by_sex)
 
     def landed_ceiling(self, worth: Worth) -> Array:
-        def ceiling(life: PerRecruit, scaling: Array, fixed: Array) -> Array:
-            per_fish = scaling / np.maximum(life.stock.selectivity, TINY)
-            return life.landed_ceiling(per_fish) + life.lived(fixed)  # which only falls with F
+        by_sex = []
+        for life, scaling, fixed in zip(self.lives, worth.scaling, worth.fixed, strict=True):
+            worth_per_fish = scaling / np.maximum(life.stock.selectivity, TINY)
+            # The fixed fleets' catch only falls as F rises, so it is its own ceiling.
+            by_sex.append(life.landed_ceiling(worth_per_fish) + life.lived(fixed))
+        return self._over_sexes(by_sex)
 
-        return self._sum(ceiling, *worth)
-
-    def _of(self, kind: str, *fleets: Fleet) -> Array:
-        return self.landed(Worth.of(self.stock, kind, fleets or self.stock.fleets))
+    def _taken(self, kind: str, fleets: Sequence[Fleet]) -> Array:
+        """What these fleets take from one recruit, of a `kind` that `Catch.rate` knows."""
+        return self.landed(Worth.of(self.stock, kind, fleets))
 
     @property
     def landings(self) -> Array:
-        return self._of("landings")
+        return self._taken("landings", self.stock.fleets)
 
     @property
     def discards(self) -> Array:
-        return self._of("discards")
+        return self._taken("discards", self.stock.fleets)
 
     @property
     def revenue(self) -> Array:
-        return self._of("revenue")
+        return self._taken("revenue", self.stock.fleets)
 
     @property
     def by_fleet(self) -> dict[str, Array]:
         """`yield_NAME` for each fleet, and `landings_NAME` too where yield is the dead catch."""
-        kinds = {"yield": self.stock.maximise}
-        kinds |= {} if self.stock.maximise == "landings" else {"landings": "landings"}
-        return {
-            f"{column}_{fleet.name}": self._of(kind, fleet)
-            for column, kind in kinds.items()
-            for fleet in self.stock.fleets
-        }
+        columns = {}
+        for fleet in self.stock.fleets:
+            columns[f"yield_{fleet.name}"] = self._taken(self.stock.maximise, [fleet])
+        if self.stock.maximise != "landings":
+            for fleet in self.stock.fleets:
+                columns[f"landings_{fleet.name}"] = self._taken("landings", [fleet])
+        return columns

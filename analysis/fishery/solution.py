@@ -54,16 +54,17 @@ class Solution:
         """
         if not np.any(where):
             return self
-        where, code = np.broadcast_to(where, self.f.shape), Reason.OTHER.value
+        where = np.broadcast_to(where, self.f.shape)
         if isinstance(reason, Coded):
-            code, sentence = reason.value, reason.sentence
-            columns = [np.broadcast_to(value, where.shape)[where] for value in blanks.values()]
-            rows = (dict(zip(blanks, row, strict=True)) for row in zip(*columns, strict=True))
-            reason = [sentence.format(**row) for row in rows] if blanks else sentence.format()
+            code = reason.value
+            note = _filled_in(reason.sentence, blanks, where)
+        else:  # a sentence of the caller's own
+            code = Reason.OTHER.value
+            note = reason
         return Solution(
-            np.where(where, np.nan, self.f),
-            _with(self.note, where, reason),
-            _with(self.reason, where, code),
+            f=np.where(where, np.nan, self.f),
+            note=_with(self.note, where, note),
+            reason=_with(self.reason, where, code),
         )
 
     def to_frame(self) -> pd.DataFrame:
@@ -93,7 +94,8 @@ class Solution:
         if self.f.size != 1:
             return f"<Solution: {self.defined.sum()} of {self.f.size} draws defined>"
         value = f"F = {self.f.item():.6g}" if self.defined.all() else "undefined"
-        return f"<Solution: {'. '.join(filter(None, [value, self.note.item()]))}>"
+        note = self.note.item()
+        return f"<Solution: {value}. {note}>" if note else f"<Solution: {value}>"
 
     def _repr_html_(self) -> str:
         if self.f.size == 1:
@@ -101,17 +103,30 @@ class Solution:
         draws = self.to_frame()
         rows: list[tuple[str, Any]] = []
         if self.defined.any():
-            points = draws["f"].quantile([0.05, 0.5, 0.95])
-            rows += zip(("F, 5%", "F, median", "F, 95%"), points, strict=True)
+            for label, share in (("F, 5%", 0.05), ("F, median", 0.5), ("F, 95%", 0.95)):
+                rows.append((label, draws["f"].quantile(share)))
         for _, group in draws[draws["f"].isna()].groupby("reason"):
             rows.append((f"undefined in {len(group)}", group["note"].iloc[0]))
         return as_html(self, pd.DataFrame(rows, columns=["draws", "value"]))
 
 
 def _with(values: Array, where: Any, new: Any) -> Array:
+    """A copy of `values`, with `new` in the places marked by `where`."""
     values = values.copy()
     values[np.broadcast_to(where, values.shape)] = new
     return values
+
+
+def _filled_in(sentence: str, blanks: dict[str, Any], where: Array) -> str | list[str]:
+    """The sentence with its blanks filled in, once for each draw marked by `where`."""
+    if not blanks:
+        return sentence.format()
+    by_draw = {name: np.broadcast_to(value, where.shape)[where] for name, value in blanks.items()}
+    sentences = []
+    for draw in range(np.count_nonzero(where)):
+        words = {name: values[draw] for name, values in by_draw.items()}
+        sentences.append(sentence.format(**words))
+    return sentences
 
 
 def solved(f: Array) -> Solution:

@@ -1,6 +1,6 @@
 """Where a stock settles under a constant F: per-recruit quantities times equilibrium recruits."""
 
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
 import numpy as np
@@ -32,7 +32,9 @@ class Equilibrium:
 
     def __getitem__(self, name: str) -> Array:
         """A column by name. Python keeps the word `yield`, so it is `state["yield"]`."""
-        return self.recruits * self.yield_per_recruit if name == "yield" else self.columns()[name]
+        if name == "yield":
+            return self.recruits * self.yield_per_recruit
+        return self.columns()[name]
 
     def columns(self) -> dict[str, Array]:
         """Every quantity, by name."""
@@ -58,10 +60,26 @@ class FleetEquilibrium(Equilibrium):
 def equilibrium(stock: AnyStock, recruitment: Recruitment | None, f: ArrayLike) -> Equilibrium:
     r"""The state at which each generation just replaces itself.
 
+    Parameters
+    ----------
+    stock, recruitment
+        With no recruitment curve, totals are those of one recruit a step.
+    f
+        Fishing mortality, per unit of time. It broadcasts against the stock's draws.
+
+    Returns
+    -------
+    Equilibrium
+        Quantities per recruit, and totals for one time step.
+
+    Notes
+    -----
+    Each recruit gives an SSB of :math:`\phi(F)`, and the curve :math:`R` turns SSB into recruits:
+
     .. math:: R^* = R(R^* \phi(F)) \qquad S^* = R^* \phi(F) \qquad Y^* = R^*\, \text{YPR}(F)
 
-    With no `recruitment` curve, totals are those of one recruit a step.
-
+    Examples
+    --------
     >>> from analysis.fishery import BevertonHolt, Stock
     >>> stock = Stock(ages=[1, 2], natural_mortality=0.2, selectivity=1,
     ...               stock_weight=1, catch_weight=1, maturity=[0, 1])
@@ -69,10 +87,12 @@ def equilibrium(stock: AnyStock, recruitment: Recruitment | None, f: ArrayLike) 
     array([  0., 377.,   0.])
     """
     stock = checked_any_stock(stock)
+    # `life` has the sums of `cohort.py` for every F at once. `life.ssb` is `ssb_per_recruit`, and
+    # `life.landed(stock.worth())` is `yield_per_recruit`.
     life: Any = per_recruit(stock, f)
     recruits = np.ones_like(life.ssb)
     if recruitment is not None:
-        batch_shape(life.ssb.shape, checked_curve(recruitment).shape)
+        batch_shape(life.ssb.shape, checked_curve(recruitment).shape)  # the draws must match
         recruits = recruitment.equilibrium_recruits(life.ssb)
     state = Equilibrium(
         f=life.f,
@@ -91,3 +111,24 @@ def equilibrium(stock: AnyStock, recruitment: Recruitment | None, f: ArrayLike) 
         return state
     by_fleet = {name: recruits * value for name, value in life.by_fleet.items()}
     return FleetEquilibrium(**state.columns(), by_fleet=by_fleet)
+
+
+def equilibrium_or_nan(
+    stock: AnyStock, recruitment: Recruitment | None, f: ArrayLike
+) -> Equilibrium:
+    """`equilibrium` at reference points that may not exist. Where `f` is NaN, so is the state.
+
+    >>> from analysis.fishery.example import example_curve, example_stock
+    >>> equilibrium_or_nan(example_stock(), example_curve(), [0.2, np.nan]).ssb.round()
+    array([2491.,   nan])
+    """
+    is_undefined = np.isnan(f)
+    state = equilibrium(stock, recruitment, np.where(is_undefined, 0, f))
+
+    def blanked(columns: dict[str, Array]) -> dict[str, Any]:
+        return {name: np.where(is_undefined, np.nan, value) for name, value in columns.items()}
+
+    changes = blanked(Equilibrium.columns(state))
+    if isinstance(state, FleetEquilibrium):
+        changes["by_fleet"] = blanked(state.by_fleet)
+    return replace(state, **changes)

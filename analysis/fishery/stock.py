@@ -28,6 +28,11 @@ COLUMNS: dict[str, float | None] = {
     "m_before_spawning": 1,
     "f_before_spawning": 1,
 }
+#: The columns that have no default.
+_REQUIRED = ("natural_mortality", "selectivity", "stock_weight", "catch_weight", "maturity")
+#: How much longer than the shortest a step between ages may be. It admits fractions that were
+#: rounded for print: 0.08, 0.17, 0.25 for months.
+_STEP_SLACK = 1.2
 
 
 class Stock:
@@ -106,23 +111,36 @@ class Stock:
         plus_group: bool | int = True,
         time_step: float = 1.0,
     ) -> None:
-        arguments = locals()
-        labels = _checked_ages(ages)
-        columns = {
-            name: _checked_column(name, arguments[name], labels)
-            for name in COLUMNS
-            if arguments[name] is not None or name not in ("discard_weight", "price")
+        ages = _checked_ages(ages)
+        unchecked: dict[str, Any] = {
+            "natural_mortality": natural_mortality,
+            "selectivity": selectivity,
+            "stock_weight": stock_weight,
+            "catch_weight": catch_weight,
+            "maturity": maturity,
+            "landed_fraction": landed_fraction,
+            "discard_weight": discard_weight,
+            "price": price,
+            "m_before_spawning": m_before_spawning,
+            "f_before_spawning": f_before_spawning,
         }
+        columns = {}
+        for name, value in unchecked.items():
+            if value is None and name in ("discard_weight", "price"):
+                continue
+            columns[name] = _checked_column(name, value, ages)
         given = columns | {
-            "ages": labels,
+            "ages": ages,
             "plus_group": _checked_plus_group(plus_group),
             "time_step": float(checked("time_step", time_step, above=0)),
         }
-        vars(self).update(
-            {"discard_weight": columns["catch_weight"], "price": np.zeros(labels.size)} | given,
-            shape=batch_shape(*(column.shape[:-1] for column in columns.values())),
-            _given=given,
-        )
+        defaults = {"discard_weight": columns["catch_weight"], "price": np.zeros(ages.size)}
+        shape = batch_shape(*(column.shape[:-1] for column in columns.values()))
+
+        # A Stock refuses plain assignment, so its attributes are set through `vars`. `_given` has
+        # no defaults in it, so that after `replace`, discards weigh what the new catch does.
+        vars(self).update(defaults | given, shape=shape, _given=given)
+
         if not self.selectivity.any(axis=-1).all():
             raise InputError("selectivity is zero at every age, so no F would catch a fish.")
         if self.plus_group is True and not self.natural_mortality[..., -1].all():
@@ -135,26 +153,29 @@ class Stock:
         raise AttributeError(f"A Stock does not change. Use stock.replace({name}=...).")
 
     def __repr__(self) -> str:
-        plus = {True: "unbounded plus group", False: "no plus group"}.get(
-            self.plus_group,
-            f"plus group of {self.plus_group} steps",  # type: ignore[call-overload]
-        )
+        if self.plus_group is True:
+            plus = "unbounded plus group"
+        elif self.plus_group is False:
+            plus = "no plus group"
+        else:
+            plus = f"plus group of {self.plus_group} steps"
         draws = f", draws {self.shape}" if self.shape else ""
         return f"<Stock: ages {self.ages[0]:g} to {self.ages[-1]:g}, {plus}{draws}>"
 
     def _repr_html_(self) -> str:
         if not self.shape:
             return as_html(self, self.to_frame())
-        axes = {
-            name: tuple(range(getattr(self, name).ndim - 1))
-            for name in self._given.keys() & COLUMNS
-        }
-        mean = {name: getattr(self, name).mean(axis=axis) for name, axis in axes.items()}
-        return as_html(self, self.replace(**mean).to_frame()) + "<p>Means over the draws.</p>"
+        means = {}
+        for name in COLUMNS:
+            if name in self._given:
+                column = self._given[name]
+                draw_axes = tuple(range(column.ndim - 1))
+                means[name] = column.mean(axis=draw_axes)
+        return as_html(self, self.replace(**means).to_frame()) + "<p>Means over the draws.</p>"
 
     def replace(self, **changes: Any) -> Stock:
         """A copy with some arguments changed, checked like the original."""
-        return Stock(**self._given | changes)
+        return Stock(**(self._given | changes))
 
     def with_mortality_times(self, factor: ArrayLike) -> Stock:
         """Multiply natural mortality at every age. An array of factors makes a batch."""
@@ -182,26 +203,29 @@ class Stock:
 
     def draws(self, shape: tuple[int, ...], index: tuple[Array, ...]) -> Stock:
         """The draws at `index`, in a row, once the stock is broadcast to the batch `shape`."""
-        if self.shape == shape == index[0].shape:
+        if self.shape == shape == index[0].shape:  # all the draws are wanted, and are in a row
             return self
-        varied = {
-            name: np.broadcast_to(value, (*shape, self.ages.size))[index]
-            for name, value in self._given.items()
-            if np.ndim(value) > 1
-        }
-        return self.replace(**varied) if varied else self
+        chosen = {}
+        for name, value in self._given.items():
+            varies_by_draw = np.ndim(value) > 1
+            if varies_by_draw:
+                chosen[name] = np.broadcast_to(value, (*shape, self.ages.size))[index]
+        return self.replace(**chosen) if chosen else self
 
     @classmethod
     def from_frame(cls, table: pd.DataFrame, **options: Any) -> Stock:
         """A stock from a table like `to_frame`'s. `options` are the other arguments of `Stock`."""
-        table = table.reset_index() if table.index.name == "age" else table
+        if table.index.name == "age":
+            table = table.reset_index()
         given = {str(name): column for name, column in table.items()} | options
         for name in table:
             if name not in ("age", *COLUMNS):
                 raise unknown_name("column", str(name), ("age", *COLUMNS))
-        if missing := [name for name in ("age", *list(COLUMNS)[:5]) if name not in given]:
+        missing = [name for name in ("age", *_REQUIRED) if name not in given]
+        if missing:
             raise InputError(f"The table has no column {', '.join(missing)}.")
-        return cls(ages=given.pop("age"), **given)
+        ages = given.pop("age")
+        return cls(ages=ages, **given)
 
     def to_frame(self) -> pd.DataFrame:
         """One row an age. Saved as CSV, it is a table that `read_stock` reads."""
@@ -209,7 +233,8 @@ class Stock:
             raise InputError(f"A table shows one stock, but this is a batch of {self.shape}.")
         columns = {name: self._given[name] for name in COLUMNS if name in self._given}
         whole = np.array_equal(self.ages, self.ages.round())
-        return pd.DataFrame({"age": self.ages.astype(int) if whole else self.ages} | columns)
+        ages = self.ages.astype(int) if whole else self.ages
+        return pd.DataFrame({"age": ages} | columns)
 
     @cached_property
     def schedule(self) -> Schedule:
@@ -243,8 +268,10 @@ class Stock:
     @property
     def ladder_unit(self) -> Array:
         """The F that matches the natural turnover of the oldest fish, at the most selected age."""
-        at = self.schedule
-        return (at.natural_mortality[..., -1] + 1 / at.duration.sum()) / at.selectivity.max(-1)
+        schedule = self.schedule
+        # Fish leave by dying or by outliving the last class. The second keeps this above zero.
+        turnover = schedule.natural_mortality[..., -1] + 1 / schedule.duration.sum()
+        return turnover / schedule.selectivity.max(axis=-1)
 
     @property
     def without_fixed_fleets(self) -> Stock:
@@ -265,9 +292,10 @@ def checked_stock(stock: Any) -> Stock:
         return stock.as_stock()
     if isinstance(stock, str | PathLike):
         found = f"the path {str(stock)!r}"
-        advice = f"Read it first: analysis.readers.read_stock({str(stock)!r}).stock"
+        advice = f"Read it first: fishbook.readers.read_stock({str(stock)!r}).stock"
     elif isinstance(stock, pd.DataFrame):
-        found, advice = "a DataFrame", "Use Stock.from_frame(table)."
+        found = "a DataFrame"
+        advice = "Use Stock.from_frame(table)."
     else:
         found = "None" if stock is None else f"a {type(stock).__name__}"
         advice = "Use its .stock." if hasattr(stock, "stock") else "Make one with fishery.Stock."
@@ -279,14 +307,13 @@ def _checked_ages(ages: ArrayLike) -> Array:
     if labels.ndim != 1 or not labels.size:
         raise InputError("ages must be a list with one entry for each age class.")
     steps = np.diff(labels)
-    if steps.size:
-        # The slack admits fractions rounded for print: 0.08, 0.17, 0.25 for months.
-        uneven = (steps <= 0) | (steps > 1.2 * steps[steps > 0].min(initial=np.inf))
-        if uneven.any():
-            i = int(uneven.argmax())
-            raise InputError(
-                f"ages must rise in equal steps, but {labels[i + 1]:g} follows {labels[i]:g}."
-            )
+    shortest_step = steps[steps > 0].min(initial=np.inf)
+    uneven = (steps <= 0) | (steps > _STEP_SLACK * shortest_step)
+    if uneven.any():
+        first = int(uneven.argmax())
+        raise InputError(
+            f"ages must rise in equal steps, but {labels[first + 1]:g} follows {labels[first]:g}."
+        )
     return labels
 
 
@@ -305,4 +332,6 @@ def _checked_plus_group(value: bool | int) -> bool | int:
         return bool(value)
     if not isinstance(value, int | np.integer) or value < 1:
         raise InputError(f"plus_group must be True, False or a number of steps, but is {value!r}.")
-    return int(value) if value > 1 else False
+    if value == 1:  # a class that lasts one step is like any other
+        return False
+    return int(value)

@@ -1,13 +1,14 @@
 """One stock in, one table of reference points out."""
 
 from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
 from analysis.fishery import reference
-from analysis.fishery.arrays import batch_shape, checked
+from analysis.fishery.arrays import Array, batch_shape, checked
 from analysis.fishery.mixed_fishery import AnyStock, checked_any_stock
 from analysis.fishery.reasons import Reason
 from analysis.fishery.recruitment import Recruitment
@@ -60,24 +61,29 @@ def reference_points(
     """
     stock = checked_any_stock(stock)
     fixed_cost = float(checked("fixed_cost", fixed_cost, at_least=0))
+
     points = {
         "unfished": solved(np.zeros(())),
         "F0.1": reference.f_01(stock),
         "Fmax": reference.f_max(stock),
-        **{f"F{x:g}%": reference.f_spr(stock, percent=x) for x in _listed("spr", spr)},
-        "Fmed": _needs(Reason.NEEDS_SERIES)
-        if series is None
-        else reference.f_med(stock, ssb=series["ssb"], recruits=series["recruits"]),
     }
-    shares = {f"FB{x:g}%": x for x in _listed("biomass", biomass)}
-    for name in ("Fmsy", "Fmsy_lower", "Fmsy_upper", "Fcrash", "Fmey", *shares):
-        points[name] = _needs(Reason.NEEDS_CURVE)
-    if recruitment is not None:
+    for percent in _listed("spr", spr):
+        points[f"F{percent:g}%"] = reference.f_spr(stock, percent=percent)
+    if series is None:
+        points["Fmed"] = _needs(Reason.NEEDS_SERIES)
+    else:
+        points["Fmed"] = reference.f_med(stock, ssb=series["ssb"], recruits=series["recruits"])
+
+    biomass_percents = {f"FB{percent:g}%": percent for percent in _listed("biomass", biomass)}
+    if recruitment is None:
+        for name in ("Fmsy", "Fmsy_lower", "Fmsy_upper", "Fcrash", "Fmey", *biomass_percents):
+            points[name] = _needs(Reason.NEEDS_CURVE)
+    else:
         points["Fmsy"] = reference.f_msy(stock, recruitment)
         points["Fmsy_lower"], points["Fmsy_upper"] = reference.f_msy_range(stock, recruitment)
         points["Fcrash"] = reference.f_crash(stock, recruitment)
         points["Fmey"] = _economic_point(stock, recruitment, cost_per_f, fixed_cost)
-        for name, percent in shares.items():
+        for name, percent in biomass_percents.items():
             points[name] = reference.f_biomass(stock, recruitment, percent=percent)
     return describe_points(stock, recruitment, points)
 
@@ -88,32 +94,40 @@ def with_yield_and_landings(table: pd.DataFrame) -> pd.DataFrame:
     >>> with_yield_and_landings(pd.DataFrame({"yield": [3]})).to_dict("records")
     [{'yield': 3, 'landings': 3}]
     """
-    twins = {"yield": "landings", "landings": "yield"}
-    return table.assign(**{b: table[a] for a, b in twins.items() if a in table and b not in table})
+    table = table.copy()
+    if "yield" in table and "landings" not in table:
+        table["landings"] = table["yield"]
+    elif "landings" in table and "yield" not in table:
+        table["yield"] = table["landings"]
+    return table
 
 
-def _listed(name: str, percent: float | Iterable[float]) -> list[float]:
-    several = isinstance(percent, Iterable) and not isinstance(percent, str | np.ndarray)
-    return checked(name, list(percent) if several else percent).ravel().tolist()  # type: ignore[arg-type]
+def _listed(name: str, percent: Any) -> list[float]:
+    """One percentage or several, as a list."""
+    if isinstance(percent, Iterable) and not isinstance(percent, str | np.ndarray):
+        percent = list(percent)  # numpy cannot read a set or a generator
+    return checked(name, percent).ravel().tolist()
 
 
 def _needs(reason: Reason) -> Solution:
+    """A point that is undefined for want of an input."""
     return solved(np.zeros(())).unless(np.array(True), reason)
 
 
 def _economic_point(
     stock: AnyStock, recruitment: Recruitment, cost_per_f: ArrayLike | None, fixed_cost: float
 ) -> Solution:
+    """Fmey, with the profit that it makes in its note."""
     if cost_per_f is None or not stock.priced:
         return _needs(Reason.NEEDS_PRICES)
     point = reference.f_mey(stock, recruitment, cost_per_f=cost_per_f)
     f = np.nan_to_num(point.f)
-    profit = equilibrium(stock, recruitment, f).revenue - np.asarray(cost_per_f) * f - fixed_cost
-    notes = [
-        f"{'Profit' if amount >= 0 else 'The fixed cost makes even this a loss, of'} "
-        f"{abs(amount):,.8g}. {note}".strip()
-        for amount, note in zip(profit[point.defined], point.note[point.defined], strict=True)
-    ]
+    revenue = equilibrium(stock, recruitment, f).revenue
+    profit = revenue - np.asarray(cost_per_f) * f - fixed_cost
+    notes = []
+    for amount, note in zip(profit[point.defined], point.note[point.defined], strict=True):
+        outcome = "Profit" if amount >= 0 else "The fixed cost makes even this a loss, of"
+        notes.append(f"{outcome} {abs(amount):,.8g}. {note}".strip())
     return point.noting(point.defined, notes)
 
 
@@ -124,30 +138,56 @@ def describe_points(
     stock = checked_any_stock(stock)
     curve_shape = () if recruitment is None else recruitment.shape
     shape = batch_shape(stock.shape, curve_shape, *(point.f.shape for point in points.values()))
-    barren = ~np.broadcast_to(stock.spawns, shape).ravel()
-    tables = []
-    for name, point in points.items():
-        fished = stock.without_fixed_fleets if name == "unfished" else stock
-        state = equilibrium(fished, recruitment, np.broadcast_to(np.nan_to_num(point.f), shape))
-        totals = list(_TOTALS)
-        if isinstance(state, FleetEquilibrium):
-            totals += ["landings", "discards", *state.by_fleet]
-        rows = {x: np.broadcast_to(state[x], shape).flatten() for x in _PER_RECRUIT + totals}
-        defined = np.broadcast_to(point.defined, shape).ravel()
-        notes = np.broadcast_to(point.note, shape).flatten().astype(object)
-        unremarked = defined & (notes == "")
-        if recruitment is None:
-            rows |= {x: np.full(defined.size, np.nan) for x in totals}
-            if name == "unfished":
-                notes[:] = "SSB, recruits and yield need a recruitment curve."
-        elif name == "Fcrash":  # the root can fall a rounding error short of the crash
-            rows |= {x: np.zeros(defined.size) for x in totals}
-        else:
-            notes[unremarked & (rows["recruits"] == 0)] = "The stock collapses at this F."
-        rows["spr"][barren] = np.nan
-        notes[unremarked & barren] = Reason.NO_SPAWNERS.sentence
-        labels = {"draw": np.arange(defined.size), "name": np.full(defined.size, name)}
-        values = {x: np.where(defined, column, np.nan) for x, column in rows.items()}
-        tables.append(labels | values | {"note": notes})
-    table = pd.DataFrame({x: np.concatenate([rows[x] for rows in tables]) for x in tables[0]})
+    parts = [_rows_of(name, point, stock, recruitment, shape) for name, point in points.items()]
+    columns = {}
+    for column in parts[0]:
+        columns[column] = np.concatenate([part[column] for part in parts])
+    table = pd.DataFrame(columns)
     return table if shape else table.drop(columns="draw")
+
+
+def _rows_of(
+    name: str,
+    point: Solution,
+    stock: AnyStock,
+    recruitment: Recruitment | None,
+    shape: tuple[int, ...],
+) -> dict[str, Array]:
+    """The table's columns for one point, with a row for each draw."""
+
+    def by_draw(values: Array) -> Array:
+        return np.broadcast_to(values, shape).flatten()
+
+    if name == "unfished":
+        stock = stock.without_fixed_fleets
+    # An undefined F is worked out as zero, and its row is blanked at the end.
+    state = equilibrium(stock, recruitment, np.broadcast_to(np.nan_to_num(point.f), shape))
+    totals = list(_TOTALS)
+    if isinstance(state, FleetEquilibrium):
+        totals += ["landings", "discards", *state.by_fleet]
+    values = {column: by_draw(state[column]) for column in _PER_RECRUIT + totals}
+
+    defined = by_draw(point.defined)
+    draws = defined.size
+    notes = by_draw(point.note).astype(object)
+    unremarked = defined & (notes == "")
+    if recruitment is None:
+        for column in totals:
+            values[column] = np.full(draws, np.nan)
+        if name == "unfished":
+            notes[:] = "SSB, recruits and yield need a recruitment curve."
+    elif name == "Fcrash":  # the root can fall a rounding error short of the crash
+        for column in totals:
+            values[column] = np.zeros(draws)
+    else:
+        notes[unremarked & (values["recruits"] == 0)] = "The stock collapses at this F."
+
+    no_spawners = ~by_draw(stock.spawns)
+    values["spr"][no_spawners] = np.nan
+    notes[unremarked & no_spawners] = Reason.NO_SPAWNERS.sentence
+
+    rows = {"draw": np.arange(draws), "name": np.full(draws, name)}
+    for column in values:
+        rows[column] = np.where(defined, values[column], np.nan)
+    rows["note"] = notes
+    return rows

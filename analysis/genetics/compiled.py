@@ -22,11 +22,17 @@ def new_stream(rng: np.random.Generator) -> Array:
 
 
 def uniform(stream: Array) -> float:
-    """The next number in [0, 1), by SplitMix64."""
+    """The next number in [0, 1), by SplitMix64.
+
+    The state is a counter. Shifts and multiplications, by that algorithm's own constants, mix its
+    bits until they look random.
+    """
     stream += np.uint64(0x9E3779B97F4A7C15)
-    z = (stream ^ stream >> 30) * np.uint64(0xBF58476D1CE4E5B9)
-    z = (z ^ z >> 27) * np.uint64(0x94D049BB133111EB)
-    return float((z ^ z >> 31)[0] >> 11) * 2.0**-53
+    mixed = (stream ^ (stream >> 30)) * np.uint64(0xBF58476D1CE4E5B9)
+    mixed = (mixed ^ (mixed >> 27)) * np.uint64(0x94D049BB133111EB)
+    mixed = mixed ^ (mixed >> 31)
+    top_53_bits = mixed[0] >> 11  # as many as a float holds
+    return float(top_53_bits) / 2**53
 
 
 def generator(stream: Array) -> np.random.Generator:

@@ -14,7 +14,8 @@ Array = NDArray[Any]
 def checked_counts(counts: ArrayLike, name: str = "the sample") -> Array:
     """Counts as whole numbers, with at least one fish in each sample."""
     values = np.atleast_1d(np.asarray(counts, dtype=float))
-    if not (np.isfinite(values) & (values >= 0) & (values == values.round())).all():
+    is_count = np.isfinite(values) & (values >= 0) & (values == values.round())
+    if not is_count.all():
         raise InputError(f"The haplotype counts of {name} must be whole numbers from 0 up.")
     if not values.sum(axis=-1).all():
         raise InputError(f"There are no fish in {name}: its haplotype counts sum to zero.")
@@ -33,8 +34,19 @@ def richness(counts: ArrayLike) -> Array:
 def haplotype_diversity(counts: ArrayLike) -> Array:
     r"""The chance that two fish, drawn with replacement, carry different haplotypes.
 
+    Parameters
+    ----------
+    counts
+        The number of fish with each haplotype, along the last axis.
+
+    Notes
+    -----
+    If a share p of the fish has each haplotype,
+
     .. math:: H = 1 - \sum_i p_i^2
 
+    Examples
+    --------
     >>> float(haplotype_diversity([10, 10]))
     0.5
     """
@@ -51,16 +63,26 @@ def bootstrap_interval(
     array([0.49, 0.59])
     """
     values = checked_counts(counts)
-    samples = np.random.default_rng(seed).multinomial(
-        values.sum(), values / values.sum(), replicates
-    )
+    sample_size = values.sum()
+    shares = values / sample_size
+    samples = np.random.default_rng(seed).multinomial(sample_size, shares, replicates)
     low, high = np.quantile(haplotype_diversity(samples), [(1 - level) / 2, (1 + level) / 2])
     return float(low), float(high)
 
 
 @dataclass(frozen=True)
 class Target:
-    """What a simulated sample must look like to count as a match for the observed one."""
+    """What a simulated sample must look like to count as a match for the observed one.
+
+    Parameters
+    ----------
+    sample_size
+        The number of fish.
+    richness
+        The exact number of haplotypes.
+    low, high
+        The range of haplotype diversity, with both ends included.
+    """
 
     sample_size: int
     richness: int
@@ -71,7 +93,8 @@ class Target:
     def from_counts(cls, counts: ArrayLike, *, seed: int) -> Self:
         """The observed richness, and the 95% bootstrap interval of the observed diversity."""
         values = checked_counts(counts)
-        return cls(int(values.sum()), int(richness(values)), *bootstrap_interval(values, seed=seed))
+        low, high = bootstrap_interval(values, seed=seed)
+        return cls(int(values.sum()), int(richness(values)), low, high)
 
     def admits(self, diversity: Array) -> Array:
         """Whether each diversity lies in the interval."""
@@ -87,6 +110,7 @@ class Target:
         """
         values = np.array(counts, dtype=float, ndmin=1)
         alive = values.any(axis=-1)
-        values[~alive] = 1
-        right = (richness(values) == self.richness) & self.admits(haplotype_diversity(values))
-        return alive & right
+        values[~alive] = 1  # any counts will do, so long as the statistics accept them
+        right_richness = richness(values) == self.richness
+        right_diversity = self.admits(haplotype_diversity(values))
+        return alive & right_richness & right_diversity

@@ -18,7 +18,9 @@ def last_digit(printed: str) -> float:
     >>> last_digit("0.670"), last_digit("6.15E+05"), last_digit("459")
     (0.001, 1000.0, 1.0)
     """
-    return float(Decimal(1).scaleb(int(Decimal(printed).as_tuple().exponent)))
+    # A Decimal keeps its digits as they were written, so "0.670" is 670 times 10 to the -3.
+    exponent = int(Decimal(printed).as_tuple().exponent)
+    return float(f"1e{exponent}")
 
 
 def rounding_error(
@@ -34,16 +36,18 @@ def rounding_error(
     >>> round(rounding_error(area, {"length": "20", "width": "3.0"})["area"], 6)
     2.5
     """
-    centre = {name: float(text) for name, text in printed.items()}
+    inputs = {name: float(text) for name, text in printed.items()}
 
-    def at(**moved: float) -> pd.Series:
-        return pd.Series(model(centre | moved), dtype=float)
+    def results_with(moved: dict[str, float]) -> pd.Series:
+        return pd.Series(model(inputs | moved), dtype=float)
 
-    base = at()
-    total = 0 * base
+    base = results_with({})
+    total = 0 * base  # zeros, but NaN where a result is undefined
     for name, text in printed.items():
-        half = last_digit(text) / 2
-        up, down = (at(**{name: centre[name] + step}).reindex(base.index) for step in (half, -half))
+        half_digit = last_digit(text) / 2
+        # `reindex` puts NaN in the place of any result that the model no longer returns.
+        up = results_with({name: inputs[name] + half_digit}).reindex(base.index)
+        down = results_with({name: inputs[name] - half_digit}).reindex(base.index)
         total += np.maximum((up - base).abs(), (down - base).abs())
     return total.to_dict()
 

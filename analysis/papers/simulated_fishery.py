@@ -6,7 +6,7 @@ of the real stock.
 
 from dataclasses import dataclass
 from functools import cache, lru_cache
-from typing import Annotated
+from typing import Annotated, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -17,13 +17,30 @@ from analysis.fishery.arrays import Array
 from analysis.papers import swordfish
 from analysis.papers.base import ChapterParameters, Seed
 
-YEARS, AGES = np.arange(1, 31), np.arange(1, 9)
-#: The ages whose mean is F, and those that the survey counts.
-FBAR, SURVEYED = (4, 7), AGES[:-1]
-#: The years, and F in them as shares of its peak, between which F moves in straight lines.
-EFFORT = ([1, 14, 17, 23, 30], [0.1, 1, 1, 0.3, 0.45])
+
+class Effort(NamedTuple):
+    """The turning points of the fishery's history. Between them, F moves in straight lines."""
+
+    years: list[int]
+    share_of_peak_f: list[float]
+
+
+YEARS = np.arange(1, 31)
+AGES = np.arange(1, 9)
+#: The first and the last of the ages whose mean is F.
+FBAR = (4, 7)
+#: The survey counts every age but the plus group.
+SURVEYED = AGES[:-1]
+#: Fishing grows, stays too high, is cut back, and picks up a little.
+EFFORT = Effort(years=[1, 14, 17, 23, 30], share_of_peak_f=[0.1, 1, 1, 0.3, 0.45])
 #: A drift in catchability starts after this year.
 DRIFT_START = 20
+
+_QUARTERS_A_YEAR = 4
+#: The paper's ages start at one quarter, so this many of its rows come before the age of one year.
+_QUARTERS_BEFORE_AGE_1 = 3
+#: The index is the biomass divided by this.
+_TONNES_PER_INDEX_UNIT = 1000
 
 Noise = Annotated[float, Interval(ge=0, le=1)]
 
@@ -52,42 +69,66 @@ def stock() -> fishery.Stock:
     quarters = swordfish.stock(swordfish.Parameters())
 
     def by_year(column: Array) -> Array:
-        return column[3 : 3 + 4 * AGES.size].reshape(-1, 4)
+        """A column of the quarterly table, with a row for each of `AGES` and its four quarters."""
+        from_age_1 = column[_QUARTERS_BEFORE_AGE_1:]
+        return from_age_1[: AGES.size * _QUARTERS_A_YEAR].reshape(AGES.size, _QUARTERS_A_YEAR)
+
+    def in_first_quarter(column: Array) -> Array:
+        return by_year(column)[:, 0]
 
     selectivity = by_year(quarters.selectivity).mean(axis=1)
-    selectivity[-1] = selectivity[-2]
+    selectivity[-1] = selectivity[-2]  # the plus group is fished like the age before it
     return fishery.Stock(
         ages=AGES,
         natural_mortality=by_year(quarters.natural_mortality).sum(axis=1),
         selectivity=selectivity,
-        stock_weight=by_year(quarters.stock_weight)[:, 0],
+        stock_weight=in_first_quarter(quarters.stock_weight),
         catch_weight=by_year(quarters.catch_weight).mean(axis=1),
-        maturity=by_year(quarters.maturity)[:, 0],
+        maturity=in_first_quarter(quarters.maturity),
     ).with_mean_f(*FBAR)
 
 
 def curve(inputs: Parameters) -> fishery.Recruitment:
     """Beverton-Holt, with the paper's R0 less its deaths before age 1."""
     paper = swordfish.Parameters()
-    r0 = paper.r0 * np.exp(-swordfish.stock(paper).natural_mortality[:3].sum())
+    m_before_age_1 = swordfish.stock(paper).natural_mortality[:_QUARTERS_BEFORE_AGE_1].sum()
+    r0 = paper.r0 * np.exp(-m_before_age_1)
     return fishery.recruitment_curve("beverton-holt", stock(), steepness=inputs.steepness, r0=r0)
 
 
 @dataclass(frozen=True)
 class Truth:
-    """What happened, by year, and the errors of those who watched."""
+    """What happened, by year, and the errors of those who watched.
 
-    path: fishery.Projection  # runs one year past the data
-    catch: Array  # numbers, by year and age
-    survey_errors: Array  # factors: a column for each surveyed age, and a last for the index
+    Attributes
+    ----------
+    path
+        The true stock. It runs one year past the data, to year 31.
+    catch
+        Thousands of fish caught, by year and age.
+    survey_errors
+        The factors by which the observations are wrong. There is a row for each year, a column for
+        each surveyed age, and a last column for the index of biomass.
+    """
+
+    path: fishery.Projection
+    catch: Array
+    survey_errors: Array
 
     @property
     def history(self) -> pd.DataFrame:
         """A row a year, with the columns of a cohort analysis's history, and `biomass`."""
-        path = self.path
-        columns = {"ssb": path.ssb, "fbar": path.f, "recruits": path.recruits}
-        columns |= {"catch": path.landings, "biomass": path.biomass}
-        return pd.DataFrame({"year": YEARS} | {k: np.asarray(v)[:-1] for k, v in columns.items()})
+        observed = slice(YEARS.size)
+        return pd.DataFrame(
+            {
+                "year": YEARS,
+                "ssb": self.path.ssb[observed],
+                "fbar": np.asarray(self.path.f)[observed],
+                "recruits": self.path.recruits[observed],
+                "catch": self.path.landings[observed],
+                "biomass": self.path.biomass[observed],
+            }
+        )
 
     def catch_at_age(self, m_factor: float = 1) -> advice.CatchAtAge:
         """The catches, counted without error, and the biology with M as the assessor believes."""
@@ -103,65 +144,108 @@ class Truth:
         )
 
     def survey(self, drift: float = 0) -> Array:
-        """One fish in a thousand at each surveyed age, as the year starts. q may `drift` yearly."""
-        q = (1 + drift) ** np.maximum(YEARS - DRIFT_START, 0)
-        return q[:, None] * self.path.numbers[:-1, : SURVEYED.size] * self.survey_errors[:, :-1]
+        """The survey's counts as each year starts, by year (rows) and surveyed age (columns).
+
+        It sees one fish in a thousand, so its catchability is 1 for numbers in thousands. After
+        year 20 that catchability grows by the share `drift` each year.
+        """
+        years_of_drift = np.maximum(YEARS - DRIFT_START, 0)
+        catchability = (1 + drift) ** years_of_drift
+        numbers = self.path.numbers[: YEARS.size, : SURVEYED.size]
+        errors = self.survey_errors[:, : SURVEYED.size]
+        return catchability[:, None] * numbers * errors
 
     def surveys(self, drift: float = 0) -> list[advice.Survey]:
-        """The same, as one series an age."""
+        """`survey` as one series for each age, which is how a cohort analysis takes it."""
         return [
-            advice.Survey(years=YEARS, index=index, ages=age, name=f"age {age}")
+            advice.Survey(years=YEARS, index=index, ages=age, name=f"age {age}", part_of="survey")
             for age, index in zip(SURVEYED.tolist(), self.survey(drift).T, strict=True)
         ]
 
     def index(self) -> Array:
-        """A thousandth of the biomass as the year starts."""
-        return self.path.biomass[:-1] / 1000 * self.survey_errors[:, -1]
+        """A thousandth of the biomass as each year starts, with its error."""
+        biomass = self.path.biomass[: YEARS.size]
+        errors = self.survey_errors[:, -1]
+        return biomass / _TONNES_PER_INDEX_UNIT * errors
 
 
 @lru_cache(maxsize=8)
-def truth(inputs: Parameters) -> Truth:
-    """Thirty years from an unfished start: fishing grows, overshoots, and is cut back."""
-    fish, f = stock(), inputs.peak_f * np.interp(np.append(YEARS, YEARS[-1]), *EFFORT)
-    normals = np.random.default_rng(inputs.seed).standard_normal((f.size, SURVEYED.size + 2))
+def truth(inputs: Parameters, *, steady: bool = False) -> Truth:
+    """Thirty years from an unfished start: fishing grows, overshoots, and is cut back.
+
+    Recruits scatter about their curve, and surveys about the truth, by lognormal factors that are
+    drawn afresh each year. The catches follow Baranov's equation, and are counted without error.
+
+    A `steady` history has the same luck, but has always been fished at the mean F of the usual one.
+    """
+    fish = stock()
+    # One more year gives the survivors of the last. It keeps the last year's F.
+    years = np.arange(1, YEARS.size + 2)
+    f = inputs.peak_f * np.interp(years, EFFORT.years, EFFORT.share_of_peak_f)
+    if steady:
+        f = np.full(years.size, f.mean())
+
+    # Each year draws one number for its recruits, one for each surveyed age and one for the index.
+    rng = np.random.default_rng(inputs.seed)
+    normals = rng.standard_normal((years.size, 1 + SURVEYED.size + 1))
+    recruit_deviations = inputs.recruitment_sd * normals[:, 0]
+    survey_errors = np.exp(inputs.survey_sd * normals[: YEARS.size, 1:])
+
     path = fishery.project(
         fish,
         curve(inputs),
-        years=f.size,
+        years=years.size,
         f_by_year=f,
-        deviations=inputs.recruitment_sd * normals[:, 0],
+        initial_f=f[0] if steady else None,
+        deviations=recruit_deviations,
     )
-    caught = path.numbers * fishery.baranov(f[:, None] * fish.selectivity, fish.natural_mortality)
-    return Truth(path, caught[:-1], np.exp(inputs.survey_sd * normals[:-1, 1:]))
+    f_at_age = f[:, None] * fish.selectivity
+    caught = path.numbers * fishery.baranov(f_at_age, fish.natural_mortality)
+    return Truth(path=path, catch=caught[: YEARS.size], survey_errors=survey_errors)
 
 
 @lru_cache(maxsize=8)
-def assessed(inputs: Parameters, *, m_factor: float = 1, drift: float = 0) -> advice.Vpa:
-    """A cohort analysis tuned to the survey, perhaps with a wrong M or a drifting catchability."""
-    world = truth(inputs)
+def assessed(
+    inputs: Parameters, *, m_factor: float = 1, drift: float = 0, steady: bool = False
+) -> advice.Vpa:
+    """A cohort analysis of the simulated catches, tuned to the survey.
+
+    Parameters
+    ----------
+    inputs
+        What sets the simulated past.
+    m_factor
+        The natural mortality that the assessor assumes, as a multiple of the true one.
+    drift
+        The share by which the survey's catchability grows each year after year 20, unknown to her.
+    steady
+        Whether the history is the steady one of `truth`.
+    """
+    world = truth(inputs, steady=True) if steady else truth(inputs)
     return advice.vpa(world.catch_at_age(m_factor), surveys=world.surveys(drift), fbar=FBAR)
 
 
 def example_files() -> dict[str, str]:
     """The text of each example for `fishbook assess`, by its place in examples/."""
-    world, fish = truth(Parameters()), stock()
+    world = truth(Parameters())
+    fish = stock()
 
-    def csv(table: pd.DataFrame, digits: int = 5) -> str:
-        return table.to_csv(index=False, float_format=f"%.{digits}g", lineterminator="\n")
+    def csv(table: pd.DataFrame) -> str:
+        return table.to_csv(index=False, float_format="%.5g", lineterminator="\n")
 
     def by_age(values: Array, ages: Array = AGES) -> str:
         rows = np.broadcast_to(values, (YEARS.size, ages.size))
-        return csv(pd.DataFrame(rows, pd.Index(YEARS, name="Year"), ages).reset_index())
+        table = pd.DataFrame(rows, index=pd.Index(YEARS, name="Year"), columns=ages)
+        return csv(table.reset_index())
 
-    tables = {
-        "catage": by_age(world.catch),
-        "natmort": by_age(fish.natural_mortality),
-        "wstock": by_age(fish.stock_weight),
-        "wcatch": by_age(fish.catch_weight),
-        "maturity": by_age(fish.maturity),
-        "survey": by_age(world.survey(), SURVEYED),
-    }
-    index = world.history[["year", "catch"]].assign(index=world.index())
-    return {f"swordfish_catches_simulated/{name}.csv": text for name, text in tables.items()} | {
-        "swordfish_index_simulated.csv": csv(index)
+    folder = "swordfish_catches_simulated"
+    catch_and_index = world.history[["year", "catch"]].assign(index=world.index())
+    return {
+        f"{folder}/catage.csv": by_age(world.catch),
+        f"{folder}/natmort.csv": by_age(fish.natural_mortality),
+        f"{folder}/wstock.csv": by_age(fish.stock_weight),
+        f"{folder}/wcatch.csv": by_age(fish.catch_weight),
+        f"{folder}/maturity.csv": by_age(fish.maturity),
+        f"{folder}/survey.csv": by_age(world.survey(), SURVEYED),
+        "swordfish_index_simulated.csv": csv(catch_and_index),
     }

@@ -1,5 +1,6 @@
 """How many lionfish founded the Atlantic invasion (Selwyn et al. 2017)."""
 
+from analysis.papers.founders.estimates import ESTIMATES, Scenario, estimate, summary
 from analysis.papers.founders.exercises import answers
 from analysis.papers.founders.noise import quoted
 from analysis.papers.founders.parameters import (
@@ -10,18 +11,8 @@ from analysis.papers.founders.parameters import (
     observed_diversity,
 )
 from analysis.papers.founders.printed import INDONESIA, neutrality_tests, printed_values, tolerances
-from analysis.papers.founders.study import (
-    ESTIMATES,
-    Scenario,
-    estimate,
-    headline,
-    manova,
-    replay_paper_noise,
-    results,
-    scenario,
-    study,
-    summary,
-)
+from analysis.papers.founders.significance import manova
+from analysis.papers.founders.study import headline, replay_paper_noise, results, scenario, study
 
 __all__ = [
     "ESTIMATES",

@@ -9,16 +9,18 @@ import pandas as pd
 from annotated_types import Interval
 
 from analysis import genetics
-from analysis.errors import InputError
+from analysis.errors import InputError, concerning
 from analysis.genetics.diversity import checked_counts
 from analysis.locations import DATA
+from analysis.papers import user_files
 from analysis.papers.base import ChapterParameters, NonNegative, Positive, Seed, Share
-from analysis.readers.series import read_haplotype_counts
 
 #: Each region, and the one it was settled from. The Atlantic's source is known only by its θ.
 SOURCES = {"atlantic": None, "caribbean": "atlantic", "gulf": "caribbean"}
 MAX_SAMPLE = 10_000
 MAX_HAPLOTYPES = 200
+#: The most genealogies × months × fish in the largest sample. The paper's study is 27 million.
+MAX_TRACED = 600_000_000
 #: Times that the founders of each genealogy are given haplotypes.
 LABELLINGS = 130
 
@@ -27,6 +29,18 @@ class Parameters(ChapterParameters):
     """The paper's inputs, with θ and its SD as the authors' repository has them."""
 
     files = ("counts_file",)
+    single_files = files
+    from_the_paper = (
+        "fecundity",
+        "eggs_per_month",
+        "egg_mortality",
+        "egg_days",
+        "larval_mortality",
+        "juvenile_mortality",
+        "adult_mortality",
+        "juvenile_months",
+        "most_females",
+    )
 
     theta: Annotated[float, Interval(gt=0, le=10_000)] = 7.63797
     fecundity: Annotated[float, Interval(gt=0, le=10)] = 1
@@ -46,31 +60,59 @@ class Parameters(ChapterParameters):
     juvenile_months: Annotated[int, Interval(ge=1, le=120)] = 11
     months: Annotated[int, Interval(ge=1, le=1200)] = 179
     most_females: Annotated[int, Interval(ge=20, le=5000)] = 800
-    genealogies: Annotated[int, Interval(ge=20, le=100_000)] = 250
+    genealogies: Annotated[int, Interval(ge=20, le=5000)] = 250
 
     def model_post_init(self, context: Any) -> None:
         # The fastest growth of any scenario must stay countable.
-        demography(self, fecundity=max(self.fecundity, 1), survival="resampled").totals(
-            self.most_females
-        )
+        fastest = demography(self, fecundity=max(self.fecundity, 1), survival="resampled")
+        fastest.totals(self.most_females)
 
     def check_files(self) -> None:
-        haplotype_counts(self)
+        with concerning("counts_file"):
+            counts = haplotype_counts(self)
+        _check_work(self, counts)
+
+
+def _check_work(inputs: Parameters, counts: pd.DataFrame) -> None:
+    """Refuse a study that would take too long. Every sampled fish is traced through every month."""
+    fish = int(counts[list(SOURCES)].sum().max())
+    most = MAX_TRACED // (inputs.months * fish)
+    if inputs.genealogies > most:
+        raise InputError(
+            f"A sample of {fish:,} fish and {inputs.months} months may have at most {most:,} "
+            f"genealogies, since the three multiplied together are limited to {MAX_TRACED:,}.",
+            field="genealogies",
+        )
 
 
 def larval_survival(inputs: Parameters) -> float:
-    """The share of eggs that become juveniles."""
-    days = inputs.egg_mortality * inputs.egg_days + inputs.larval_mortality * inputs.larval_days
-    return float(np.exp(-days))
+    """The share of eggs that become juveniles. Each stage's mortality is a rate per day."""
+    as_an_egg = inputs.egg_mortality * inputs.egg_days
+    as_a_larva = inputs.larval_mortality * inputs.larval_days
+    return float(np.exp(-(as_an_egg + as_a_larva)))
 
 
 def demography(
     inputs: Parameters, *, fecundity: float | None = None, survival: str | None = None
 ) -> genetics.Demography:
-    """The stage model, at the inputs' own fecundity and survival unless others are given."""
-    daughters = inputs.female_share * inputs.mature_share * inputs.eggs_per_month
+    """The monthly stage model of the females.
+
+    Parameters
+    ----------
+    inputs
+        The life cycle.
+    fecundity, survival
+        If given, they replace those of the inputs. Fecundity is a multiple of `eggs_per_month`.
+
+    Notes
+    -----
+    In a month, an adult leaves fecundity × female share × mature share × eggs × larval survival
+    juvenile daughters.
+    """
+    fecundity = fecundity or inputs.fecundity
+    female_eggs = inputs.female_share * inputs.mature_share * inputs.eggs_per_month
     return genetics.Demography(
-        recruits_per_adult=(fecundity or inputs.fecundity) * daughters * larval_survival(inputs),
+        recruits_per_adult=fecundity * female_eggs * larval_survival(inputs),
         juvenile_survival=1 - inputs.juvenile_mortality,
         adult_survival=1 - inputs.adult_mortality,
         juvenile_months=inputs.juvenile_months,
@@ -82,7 +124,10 @@ def demography(
 def haplotype_counts(inputs: Parameters) -> pd.DataFrame:
     """Fish of each haplotype (row) in each region, from the paper's data or the reader's file."""
     path = inputs.counts_file or DATA / "founders" / "haplotypes.csv"
-    counts = read_haplotype_counts(path)
+    if inputs.counts_file:
+        counts = user_files.haplotype_counts(inputs.counts_file)
+    else:
+        counts = pd.read_csv(path, usecols=list(SOURCES))
     for region, source in SOURCES.items():
         size = checked_counts(counts[region], f"the {region} column of {path}").sum()
         if size > MAX_SAMPLE or len(counts) > MAX_HAPLOTYPES:
@@ -90,9 +135,13 @@ def haplotype_counts(inputs: Parameters) -> pd.DataFrame:
                 f"{path} is past the limit of {MAX_SAMPLE:,} fish a region, or of "
                 f"{MAX_HAPLOTYPES} haplotypes."
             )
-        if source and (new := counts.index[(counts[region] > 0) & (counts[source] == 0)]).size:
+        if source is None:
+            continue
+        not_in_source = (counts[region] > 0) & (counts[source] == 0)
+        if not_in_source.any():
+            haplotype = counts.index[not_in_source][0] + 1
             raise InputError(
-                f"{path}: haplotype {new[0] + 1} is in the {region} but absent from its source, "
+                f"{path}: haplotype {haplotype} is in the {region} but absent from its source, "
                 f"the {source}. The model has no mutation, so no number of founders explains it."
             )
     return counts
@@ -100,7 +149,9 @@ def haplotype_counts(inputs: Parameters) -> pd.DataFrame:
 
 def notes(inputs: Parameters) -> list[str]:
     """What the reader of the user's counts file had to say about it."""
-    return list(read_haplotype_counts(inputs.counts_file).notes) if inputs.counts_file else []
+    if not inputs.counts_file:
+        return []
+    return list(user_files.haplotype_counts(inputs.counts_file).notes)
 
 
 def target(inputs: Parameters, region: str) -> genetics.Target:
@@ -110,22 +161,27 @@ def target(inputs: Parameters, region: str) -> genetics.Target:
 
 @lru_cache(maxsize=12)
 def _target(counts: tuple[int, ...], seed: int) -> genetics.Target:
+    """Kept, because each needs a large bootstrap."""
     return genetics.Target.from_counts(counts, seed=seed)
 
 
 def region_of(inputs: Parameters, name: str, thetas: Sequence[float]) -> genetics.Region:
     """A region's target, with the counts of its source, or `thetas` if that was not sampled."""
-    wanted, source = target(inputs, name), SOURCES[name]
+    wanted = target(inputs, name)
+    source = SOURCES[name]
     if source is None:
         return genetics.Region(wanted, theta=thetas, labellings=LABELLINGS)
+    labellings = LABELLINGS
     # The Caribbean's upper limit hangs on rare labellings. The paper quotes it at full fecundity.
-    more = 4 if name == "caribbean" and inputs.fecundity >= 1 else 1
-    return genetics.Region(wanted, haplotype_counts(inputs)[source], labellings=more * LABELLINGS)
+    if name == "caribbean" and inputs.fecundity >= 1:
+        labellings *= 4
+    return genetics.Region(wanted, source=haplotype_counts(inputs)[source], labellings=labellings)
 
 
 def observed_diversity(inputs: Parameters) -> pd.DataFrame:
     """Table 1: sample size, richness, and diversity with its bootstrap interval."""
     counts = haplotype_counts(inputs)
-    table = pd.DataFrame([vars(target(inputs, region)) for region in SOURCES], index=list(SOURCES))
-    table.insert(2, "diversity", genetics.haplotype_diversity(counts[list(SOURCES)].T))
+    regions = list(SOURCES)
+    table = pd.DataFrame([vars(target(inputs, region)) for region in regions], index=regions)
+    table.insert(2, "diversity", genetics.haplotype_diversity(counts[regions].T))
     return table.rename_axis("region")

@@ -1,18 +1,13 @@
 """Reference points for North Pacific swordfish (Brodziak and Courtney). Rates are per quarter."""
 
+from analysis.papers.swordfish.biology import Parameters, consistent, curve, notes, series, stock
 from analysis.papers.swordfish.exercises import answers
 from analysis.papers.swordfish.model import (
     ADULT_M,
     NAMED,
     PERCENTAGES,
-    Parameters,
-    consistent,
-    curve,
-    notes,
     reference_points,
     results,
-    series,
-    stock,
     with_ratios,
     yield_curves,
 )

@@ -1,224 +1,197 @@
-"""The swordfish paper's inputs, and its tables solved exactly. Rates are per quarter.
+"""The swordfish paper's tables of reference points, solved exactly.
 
-Recruits are in thousands and weights in kg, so totals are in tonnes.
+Rates are per quarter. Recruits are in thousands and weights in kg, so totals are in tonnes.
 """
 
-from functools import lru_cache
-from typing import Annotated, Any
+from functools import lru_cache, partial
 
 import numpy as np
 import pandas as pd
-from annotated_types import Interval
 from numpy.typing import ArrayLike
 
 from analysis import fishery
-from analysis.fishery.stock import checked_stock
-from analysis.locations import DATA
-from analysis.papers import own_stock
-from analysis.papers.base import (
-    ChapterParameters,
-    Positive,
-    Seed,
-    Share,
-    Steepness,
-    results_table,
-    with_years,
-)
-from analysis.readers.series import Observations
-from analysis.readers.stock import StockFile, read_stock
+from analysis.fishery.arrays import Array
+from analysis.fishery.steady_state import equilibrium_or_nan
+from analysis.papers.base import result_from, results_table, stacked
+from analysis.papers.swordfish.biology import Parameters, curve, series, stock
+from analysis.papers.swordfish.biology import consistent as consistent
+from analysis.papers.swordfish.biology import notes as notes
 
-#: Adult natural mortality per quarter, which the tables divide F by.
-ADULT_M = 0.35 / 4
+QUARTERS_PER_YEAR = 4
+#: Adult natural mortality per quarter, which the tables divide F by. It is 0.35 a year.
+ADULT_M = 0.35 / QUARTERS_PER_YEAR
+#: The rows of Tables 2 and 4, as percentages of the unfished spawning biomass per recruit.
 PERCENTAGES = range(10, 101, 10)
+#: The rows of Tables 3 and 5.
 NAMED = ["Fmsy", "Fmax", "F0.1", "Fmed"]
 
 
-class Parameters(ChapterParameters):
-    """The paper's inputs. The plus group's length and the median R/B are calibrated."""
-
-    files = ("stock_file", "stock_recruit")
-
-    steepness: Steepness = 0.9
-    r0: Positive = 691.4
-    b0: Positive = 41_487.4
-    natural_mortality_scale: Annotated[float, Interval(ge=0.01, le=20)] = 1
-    plus_group_quarters: Annotated[int, Interval(ge=1, le=10_000)] = 21
-    m_before_spawning: Share | None = None
-    f_before_spawning: Share | None = None
-    replacement_spr: Positive = 39.9758
-    stock_file: str | None = None
-    stock_recruit: str | None = None
-    recruit_lag: Annotated[int, Interval(ge=0)] = 0
-    recruit_scale: Positive | None = None
-    seed: Seed = 1
-
-    @property
-    def caveat(self) -> str:
-        return "The default plus group, and the default median R/B behind f_med, are calibrated."
-
-    def changes(self) -> dict[str, Any]:
-        # Table 1 has no mortality before spawning, so there a share of zero changes nothing.
-        return {
-            name: value
-            for name, value in super().changes().items()
-            if value or self.stock_file or not name.endswith("_before_spawning")
-        }
-
-    def check_files(self) -> None:
-        stock(self)
-        series(self)
-
-
-def _read(inputs: Parameters) -> StockFile:
-    return read_stock(
-        inputs.stock_file or DATA / "swordfish" / "table1.csv",
-        plus_group=inputs.plus_group_quarters,
-        m_before_spawning=inputs.m_before_spawning,
-        f_before_spawning=inputs.f_before_spawning,
-    )
-
-
-def _scaled(inputs: Parameters) -> fishery.Stock:
-    table = checked_stock(_read(inputs).stock)  # several fleets count as one
-    return table.replace(natural_mortality=table.natural_mortality * inputs.natural_mortality_scale)
-
-
-_table1 = lru_cache(maxsize=8)(_scaled)
-
-
-def stock(inputs: Parameters) -> fishery.Stock:
-    """Table 1 as a stock, or the reader's. A share before spawning that is set wins over a file."""
-    return (_scaled if inputs.stock_file else _table1)(inputs)  # a reader's file can change
-
-
-def _observed(inputs: Parameters) -> Observations | None:
-    """The reader's spawners and recruits, once their units fit the table as it was read."""
-    if not inputs.stock_recruit:
-        return None
-    options = inputs.model_dump(include=["stock_recruit", "recruit_lag", "recruit_scale"])
-    return own_stock.read_series(own_stock.Parameters(**options), _read(inputs).stock)
-
-
-def notes(inputs: Parameters) -> list[str]:
-    """What was read from the reader's own files, and which swordfish values still apply to them."""
-    said = [] if (observed := _observed(inputs)) is None else observed.notes
+def _adult_m(inputs: Parameters) -> float:
+    """The natural mortality that F is compared with, or NaN if it is zero."""
     if not inputs.stock_file:
-        return said
-    paper = Parameters()
-    borrowed = {
-        "plus_group_quarters": "the length of the plus group",
-        "steepness": "steepness",
-        "r0": "R₀",
-        "b0": "B₀",
-    } | ({} if inputs.stock_recruit else {"replacement_spr": "the median behind F_MED"})
-    kept = [
-        f"{words} ({name} = {getattr(paper, name):g})"
-        for name, words in borrowed.items()
-        if getattr(inputs, name) == getattr(paper, name)
-    ]
-    warning = [f"These are still the swordfish's, and not your stock's: {', '.join(kept)}."]
-    return [*_read(inputs).notes, *said, *warning * bool(kept)]
-
-
-def curve(inputs: Parameters) -> fishery.BevertonHolt:
-    """Equation 1.5. B0 is taken as given, whether or not it is R0 × unfished SPR."""
-    return fishery.BevertonHolt.from_steepness(
-        steepness=inputs.steepness, r0=inputs.r0, ssb0=inputs.b0
-    )
-
-
-def consistent(inputs: Parameters) -> Parameters:
-    """The same inputs, with B0 set to the biomass that R0 recruits would really build."""
-    return inputs.replace(b0=inputs.r0 * float(fishery.per_recruit(stock(inputs), 0).ssb))
-
-
-def series(inputs: Parameters) -> pd.DataFrame:
-    """The reader's spawners and recruits, or else 36 simulated years with the given median R/B."""
-    if (observed := _observed(inputs)) is not None:
-        return with_years(observed)
-    rng = np.random.default_rng(inputs.seed)
-    ssb = (
-        inputs.r0
-        * inputs.replacement_spr
-        * np.exp(np.sin(np.arange(36) / 5) / 4 + rng.normal(0, 0.06, 36))
-    )
-    recruits = curve(inputs)(ssb) * rng.lognormal(0, 0.25, 36)
-    recruits /= np.median(recruits / ssb) * inputs.replacement_spr
-    return pd.DataFrame({"year": np.arange(1, 37), "ssb": ssb, "recruits": recruits})
+        return ADULT_M * inputs.natural_mortality_scale
+    oldest_m = stock(inputs).natural_mortality[-1]
+    return oldest_m if oldest_m > 0 else np.nan
 
 
 def with_ratios(inputs: Parameters, table: pd.DataFrame) -> pd.DataFrame:
-    """Add the ratio columns of Tables 2-5 to a table of reference points, indexed by name.
+    """Add the ratio columns of the paper's Tables 2 to 5 to a table of reference points.
 
-    In a reader's own stock, adult M is that of the oldest age.
+    Parameters
+    ----------
+    inputs
+        The chapter's parameters. In a reader's own stock, adult M is that of the oldest age.
+    table
+        A table from `fishery.reference_points`, with rows for Fmsy and Fmax.
+
+    Returns
+    -------
+    pandas.DataFrame
+        The same rows, indexed by name. `f_to_m` is F over adult M. `f_to_fmsy`, `b_to_bmsy`,
+        `r_to_rmsy` and `yield_to_msy` are F, spawning biomass, recruits and yield over their
+        values at F_MSY. `percent_ypr` is a percentage of the yield per recruit at Fmax, and
+        `percent_spr` of the unfished spawning biomass per recruit.
     """
     table = table.set_index("name")
-    msy = table.loc["Fmsy"]
-    adult_m = ADULT_M * inputs.natural_mortality_scale
-    if inputs.stock_file:
-        adult_m = stock(inputs).natural_mortality[-1] or np.nan
+    at_msy = table.loc["Fmsy"]
+    greatest_ypr = table.loc["Fmax", "yield_per_recruit"]
     return table.assign(
-        f_to_m=table["f"] / adult_m,
-        f_to_fmsy=table["f"] / msy["f"],
-        percent_ypr=100 * table["yield_per_recruit"] / table.loc["Fmax", "yield_per_recruit"],
+        f_to_m=table["f"] / _adult_m(inputs),
+        f_to_fmsy=table["f"] / at_msy["f"],
+        percent_ypr=100 * table["yield_per_recruit"] / greatest_ypr,
         percent_spr=100 * table["spr"],
-        b_to_bmsy=table["ssb"] / msy["ssb"],
-        r_to_rmsy=table["recruits"] / msy["recruits"],
-        yield_to_msy=table["yield"] / msy["yield"],
+        b_to_bmsy=table["ssb"] / at_msy["ssb"],
+        r_to_rmsy=table["recruits"] / at_msy["recruits"],
+        yield_to_msy=table["yield"] / at_msy["yield"],
     )
 
 
 def _solve(inputs: Parameters) -> pd.DataFrame:
+    """The table of `reference_points`."""
     table = fishery.reference_points(
         stock(inputs), curve(inputs), spr=PERCENTAGES, biomass=(), series=series(inputs)
     )
+    # The row F100% is already the unfished stock, and the paper has no prices for Fmey.
     return with_ratios(inputs, table).drop(["unfished", "Fmey"])
 
 
-_solved = lru_cache(maxsize=8)(_solve)
+@lru_cache(maxsize=8)
+def _cached_table(inputs: Parameters) -> pd.DataFrame:
+    """The table of `_solve`, kept for the next call."""
+    return _solve(inputs)
 
 
 def reference_points(inputs: Parameters) -> pd.DataFrame:
-    """Every row and column of Tables 2-5, and Fcrash, solved exactly."""
-    return _solve(inputs) if inputs.stock_file or inputs.stock_recruit else _solved(inputs).copy()
+    r"""Every row and column of the paper's Tables 2 to 5, and Fcrash, solved exactly.
+
+    Parameters
+    ----------
+    inputs
+        The chapter's parameters.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each point, indexed by a name such as "Fmsy" or "F30%". The columns are `f` (per
+        quarter), `yield_per_recruit` and `ssb_per_recruit` (kg), `spr` (share of unfished), `ssb`
+        (t), `recruits` (thousands a year), `yield` (t a year), a `note` that says why a point is
+        missing, and the ratios of `with_ratios`.
+
+    Notes
+    -----
+    The paper writes SPR for spawning biomass per recruit in kg, and YPR for yield per recruit.
+    With the two constants of `curve`, the equilibrium at each F is
+
+    .. math::
+
+        R = \alpha - \frac{\beta}{\text{SPR}} \qquad B = R \times \text{SPR} \qquad
+        Y = R \times \text{YPR}
+
+    Where that R would be negative, the stock collapses and all three are zero.
+
+    References
+    ----------
+    Brodziak and Courtney, equations 1.6 to 1.8 and Tables 2 to 5.
+    """
+    if inputs.stock_file or inputs.stock_recruit:  # a reader's file can change
+        return _solve(inputs)
+    return _cached_table(inputs).copy()
 
 
 def yield_curves(
     inputs: Parameters, *, steepness: ArrayLike, natural_mortality_scale: ArrayLike, f: ArrayLike
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """Yield at `f`, and at F0.1, Fmax and Fmsy, for each pair of the two settings, in one batch."""
-    h, scale = np.asarray(steepness), np.asarray(natural_mortality_scale)[:, None]
-    table = stock(inputs.replace(natural_mortality_scale=1))
-    batch = table.replace(natural_mortality=table.natural_mortality * scale[..., None])
-    curves = fishery.BevertonHolt.from_steepness(steepness=h, r0=inputs.r0, ssb0=inputs.b0)
+    """The yield curve for each pair of a steepness and a natural mortality, all in one batch.
 
-    def at(f: Any) -> pd.DataFrame:
-        landings = fishery.equilibrium(batch, curves, np.nan_to_num(f)).landings
-        columns = np.broadcast_arrays(h, scale, f, np.where(np.isnan(f), np.nan, landings))
-        names = ["steepness", "natural_mortality_scale", "f", "landings"]
-        return pd.DataFrame({name: c.ravel() for name, c in zip(names, columns, strict=True)})
+    Parameters
+    ----------
+    inputs
+        The chapter's parameters, which give everything but those two.
+    steepness
+        The values of steepness to try.
+    natural_mortality_scale
+        The factors to try on the natural mortality of the table at age.
+    f
+        The fishing mortalities at which to find the yield, per quarter.
+
+    Returns
+    -------
+    lines : pandas.DataFrame
+        A row for each F and pair, with `steepness`, `natural_mortality_scale`, `f` and `landings`
+        (t a year).
+    marks : pandas.DataFrame
+        The same columns at each pair's points, whose `name` is "F0.1", "Fmax" or "Fmsy".
+    """
+    # Each setting has an axis of its own, so the answers are laid out as (F, scale, steepness).
+    steepness = np.asarray(steepness)
+    scale = np.asarray(natural_mortality_scale)[:, np.newaxis]
+    rates = np.asarray(f)[:, np.newaxis, np.newaxis]
+
+    unscaled = stock(inputs.replace(natural_mortality_scale=1))
+    scale_at_age = scale[..., np.newaxis]  # a stock's last axis is age
+    batch = unscaled.replace(natural_mortality=unscaled.natural_mortality * scale_at_age)
+    curves = fishery.BevertonHolt.from_steepness(steepness=steepness, r0=inputs.r0, ssb0=inputs.b0)
+
+    def table_at(f: Array) -> pd.DataFrame:
+        landings = equilibrium_or_nan(batch, curves, f).landings
+        columns = {
+            "steepness": steepness,
+            "natural_mortality_scale": scale,
+            "f": f,
+            "landings": landings,
+        }
+        table = {}
+        for name, values in columns.items():
+            table[name] = np.broadcast_to(values, landings.shape).flatten()
+        return pd.DataFrame(table)
 
     points = {
         "F0.1": fishery.f_01(batch),
         "Fmax": fishery.f_max(batch),
         "Fmsy": fishery.f_msy(batch, curves),
     }
-    marks = pd.concat(at(point.f).assign(name=name) for name, point in points.items())
-    return at(np.asarray(f)[:, None, None]), marks.reset_index(drop=True)
+    marks = stacked("name", points, lambda name: table_at(points[name].f))
+    return table_at(rates), marks
 
 
 def results(inputs: Parameters) -> pd.DataFrame:
-    """The headline answers, exact."""
+    """The headline answers, exact. Each row has a `name`, `meaning`, `value` and `note`."""
     table = reference_points(inputs)
-    cells = [
-        ("f_msy", "F of greatest yield, F_MSY (per quarter)", "Fmsy", "f"),
-        ("msy", "Greatest yield, MSY (t a year)", "Fmsy", "yield"),
-        ("b_msy", "Spawning biomass at that F, B_MSY (t)", "Fmsy", "ssb"),
-        ("f_max", "F of greatest yield per recruit, Fmax (per quarter)", "Fmax", "f"),
-        ("f_01", "F0.1 (per quarter)", "F0.1", "f"),
-        ("f_med", "F that the stock replaced in half its years, Fmed (per quarter)", "Fmed", "f"),
-        ("f_crash", "F that collapses the stock, Fcrash (per quarter)", "Fcrash", "f"),
-    ]
+
+    row = partial(result_from, table)
+
     return results_table(
-        (n, text, table.loc[i, j], table.loc[i, "note"]) for n, text, i, j in cells
+        [
+            row("f_msy", "F of greatest yield, F_MSY (per quarter)", point="Fmsy"),
+            row("msy", "Greatest yield, MSY (t a year)", point="Fmsy", column="yield"),
+            row("b_msy", "Spawning biomass at that F, B_MSY (t)", point="Fmsy", column="ssb"),
+            row("f_max", "F of greatest yield per recruit, Fmax (per quarter)", point="Fmax"),
+            row("f_01", "F0.1 (per quarter)", point="F0.1"),
+            row(
+                "f_med",
+                "F that the stock replaced in half its years, Fmed (per quarter)",
+                point="Fmed",
+            ),
+            row("f_crash", "F that collapses the stock, Fcrash (per quarter)", point="Fcrash"),
+        ]
     )

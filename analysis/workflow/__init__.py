@@ -1,1 +1,0 @@
-"""What a chapter uses: its page, its ledger and its exercises. `runs` and `cli` build on them."""

@@ -1,0 +1,1 @@
+"""What a chapter shows: its page, its ledger and its exercises. `runs` and `cli` build on them."""

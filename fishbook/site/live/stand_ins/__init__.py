@@ -1,0 +1,1 @@
+"""Modules that the page imports in place of libraries that it lacks."""
