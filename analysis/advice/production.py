@@ -260,7 +260,7 @@ class ProductionFit:
             remarks += self.warnings
         for series in self.problem.series:
             if name == _label(self.problem, "q", series) and len(self.problem.series) > 1:
-                sd = self.problem.residuals(self.x)[series.rows].std()
+                sd = self.problem.index_residuals(self.x)[series.rows].std()
                 remarks.append(f"Of {series.name}, whose log residuals have an SD of {sd:.2f}.")
         if name == "f_msy":
             remarks.append("A harvest rate: MSY over b_msy.")
@@ -283,7 +283,7 @@ def _estimates(problem: Problem, x: Array) -> dict[str, float]:
         _label(problem, "q", series): float(np.exp(log_q_by_value[series.rows].mean()))
         for series in problem.series
     }
-    residuals = problem.residuals(x)[:-1]  # the last only forbids a collapse
+    residuals = problem.index_residuals(x)
     peak = MODELS[problem.model]
     msy = r * k * peak.msy_over_rk
     b_msy = k * peak.b_msy_over_k
@@ -303,7 +303,7 @@ def _estimates(problem: Problem, x: Array) -> dict[str, float]:
 def _joint_log_index(problem: Problem, x: Array) -> Array:
     """For each year with an index, the mean of the log indices, each over its own fitted q."""
     fitted = np.log(problem.when_seen(problem.shares(x)))
-    on_one_scale = fitted + problem.residuals(x)[:-1]
+    on_one_scale = fitted + problem.index_residuals(x)
     return pd.Series(on_one_scale).groupby(problem.seen).mean().to_numpy()
 
 

@@ -25,7 +25,7 @@ def resampled_indices(problem: Problem, x: Array, *, draws: int, seed: int) -> A
     Each series draws from its own residuals, so that a noisy one stays noisy. They are widened by
     the root of n / (n - parameters), since a fit flatters them.
     """
-    residuals = problem.residuals(x)[:-1]  # the last only forbids a collapse
+    residuals = problem.index_residuals(x)
     fitted_log_index = problem.log_index - residuals
     widened = residuals * np.sqrt(residuals.size / problem.degrees_of_freedom)
 

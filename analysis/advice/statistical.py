@@ -25,6 +25,7 @@ from analysis.advice.trends import (
     row_name,
     spawners_at_age,
     trends,
+    with_peels,
 )
 from analysis.errors import InputError, UndefinedError
 from analysis.fishery.arrays import Array
@@ -124,10 +125,15 @@ class Sca:
         covariance[self._is_unseen, self._is_unseen] = 0
         return covariance
 
+    @cached_property
+    def _whole_step(self) -> Array:
+        """How far one more step of the search would move each parameter."""
+        return self.best.whole_step
+
     def _standard_errors(self, slopes: Array) -> Array:
         """By the delta method. It is infinite for a value that the search is still moving."""
         variance = ((slopes @ self._covariance) * slopes).sum(axis=1)
-        is_moving = abs(slopes @ self.best.whole_step) > STILL_MOVING
+        is_moving = abs(slopes @ self._whole_step) > STILL_MOVING
         return np.where(is_moving | (variance < 0), np.inf, np.sqrt(abs(variance)))
 
     @cached_property
@@ -257,14 +263,13 @@ class Sca:
         """
         if peels > MAX_PEELS:
             raise InputError(f"A catch-at-age model may have at most {MAX_PEELS} peels.")
-        found: list[Any] = [self.history.assign(peel=0)]
-        for peel in range(1, peels + 1 if self.settled else 0):
-            if peel not in self._peels_done:
-                self._peels_done[peel] = self._peeled_history(peel)
-            found.append(self._peels_done[peel])
-            if progress:
-                progress(1)
-        return pd.concat(found, ignore_index=True)
+        return with_peels(
+            self.history,
+            self._peeled_history,
+            deepest=peels if self.settled else 0,
+            done=self._peels_done,
+            progress=progress,
+        )
 
     def profile_m(self, factors: ArrayLike = M_FACTORS) -> pd.DataFrame:
         """The best fit with M multiplied by each factor, at every age and in every year.

@@ -195,6 +195,10 @@ class Problem:
         collapse = np.maximum(np.log(COLLAPSED / shares.min(axis=0)), 0)
         return np.concatenate([misfit, [collapse]])
 
+    def index_residuals(self, x: Array) -> Array:
+        """The residuals of the indices alone, without the one that forbids a collapse."""
+        return self.residuals(x)[:-1]
+
     def squares(self, x: Array) -> Any:
         """The sum of squares."""
         return (self.residuals(x) ** 2).sum(axis=0)

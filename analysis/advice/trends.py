@@ -1,7 +1,8 @@
 """What every assessment at age reports: SSB, mean F and recruits, and how they are revised."""
 
 import re
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -61,6 +62,29 @@ def trends(
         "fbar": f[..., fbar_ages(data, fbar)].mean(axis=-1),
         "recruits": numbers[..., 0],
     }
+
+
+def with_peels(
+    history: pd.DataFrame,
+    peeled_history: Callable[[int], pd.DataFrame | None],
+    *,
+    deepest: int,
+    done: dict[int, pd.DataFrame | None],
+    progress: Callable[[int], Any] | None,
+) -> pd.DataFrame:
+    """An assessment's `history` as peel 0, and under it each peel from 1 to the `deepest`.
+
+    `peeled_history` gives None for a peel that cannot be settled, and that peel is left out.
+    Its results are kept in `done`, so that none is run twice.
+    """
+    found: list[Any] = [history.assign(peel=0)]
+    for peel in range(1, deepest + 1):
+        if peel not in done:
+            done[peel] = peeled_history(peel)
+        found.append(done[peel])
+        if progress:
+            progress(1)
+    return pd.concat(found, ignore_index=True)
 
 
 def rho_rows(retrospective: pd.DataFrame, peels: int, remark: str = "") -> list[Row]:

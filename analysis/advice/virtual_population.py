@@ -15,7 +15,16 @@ from analysis.advice.indices import Indices, Survey
 from analysis.advice.last_year import assumed_f, pattern_at_age, tuned_f
 from analysis.advice.least_squares import slopes
 from analysis.advice.terminal import RECENT_YEARS, TYPICAL_YEARS, Cohorts
-from analysis.advice.trends import TRENDS, Row, default_fbar, fbar_ages, rho_rows, row_name, trends
+from analysis.advice.trends import (
+    TRENDS,
+    Row,
+    default_fbar,
+    fbar_ages,
+    rho_rows,
+    row_name,
+    trends,
+    with_peels,
+)
 from analysis.advice.trends import mohn_rho as mohn_rho  # programs may import it from here
 from analysis.advice.tuning import Tuned
 from analysis.errors import InputError, UndefinedError
@@ -117,14 +126,13 @@ class Vpa:
         Peel 0 is this analysis. A peel that the shorter data cannot settle is left out.
         """
         check_peels(self.data, peels)
-        found: list[Any] = [self.history.assign(peel=0)]
-        for peel in range(1, _deepest_peel(self.data, peels) + 1):
-            if peel not in self._peels_done:
-                self._peels_done[peel] = self._peeled_history(peel)
-            found.append(self._peels_done[peel])
-            if progress:
-                progress(1)
-        return pd.concat(found, ignore_index=True)
+        return with_peels(
+            self.history,
+            self._peeled_history,
+            deepest=_deepest_peel(self.data, peels),
+            done=self._peels_done,
+            progress=progress,
+        )
 
     def summary(self, *, peels: int = 5) -> pd.DataFrame:
         """The last year, the surveys' fit and Mohn's rho: `name, value, low, high, note`.

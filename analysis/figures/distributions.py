@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
 from analysis.figures.columns import requiring
-from analysis.figures.labels import legend_above
+from analysis.figures.labels import legend_above, say_why_empty
 from analysis.figures.style import COLOURS, INK, PUBLISHED, panels, styled
 
 #: A histogram aims at the square root of its number of values as its number of bins, within these.
@@ -114,7 +114,7 @@ def _draw_histograms(ax: Axes, frame: pd.DataFrame, name: str, *, hue: str | Non
 
     values = frame.loc[np.isfinite(frame[name]), name]
     if values.empty:
-        ax.text(0.5, 0.5, "undefined in every draw", ha="center", transform=ax.transAxes)
+        say_why_empty(ax, "undefined in every draw")
         return
 
     edges = list(bin_edges(values))
@@ -223,7 +223,7 @@ def boxes(frame: pd.DataFrame, *, by: tuple[str, str], values: Mapping[str, str]
             if frame[name].notna().any():
                 sns.boxplot(x=levels, y=frame[name], ax=ax, **look)
             else:
-                ax.text(0.5, 0.5, "undefined in every draw", ha="center", transform=ax.transAxes)
+                say_why_empty(ax, "undefined in every draw")
         ax.set_xticks(range(levels.nunique()), levels.unique())
         ax.set(xlabel=by_label, ylabel=label)
     return figure

@@ -10,11 +10,18 @@ from matplotlib.figure import Figure
 from analysis.errors import InputError
 from analysis.figures.columns import requiring
 from analysis.figures.distributions import bin_edges
-from analysis.figures.labels import legend_above
-from analysis.figures.style import COLOURS, INK, blank_figure, panels, styled, with_plain_ticks
+from analysis.figures.labels import legend_above, say_why_empty
+from analysis.figures.style import (
+    COLOURS,
+    DASHES,
+    DOT_GREY,
+    INK,
+    blank_figure,
+    panels,
+    styled,
+    with_plain_ticks,
+)
 
-_DOT_GREY = "#666666"
-_DASHES = ["-", "--", ":", "-."]
 _MARKERS = ["o", "X", "s", "^"]
 #: A map of residuals labels about this many of its years.
 _YEARS_LABELLED = 10
@@ -65,7 +72,7 @@ def fit(
     figure, (left, right) = panels(2, height=height)
 
     curves = lines.groupby(hue, sort=False) if hue else [("fit", lines)]
-    for (name, rows), colour, dashes in zip(curves, cycle(COLOURS), cycle(_DASHES)):
+    for (name, rows), colour, dashes in zip(curves, cycle(COLOURS), cycle(DASHES)):
         look = {"color": colour, "linestyle": dashes, "label": name, "legend": False}
         sns.lineplot(x=rows[across], y=rows[up], estimator=None, ax=left, **look)
         if f"{up}_low" in rows and rows[f"{up}_low"].notna().any():
@@ -73,7 +80,7 @@ def fit(
             high = rows[f"{up}_high"]
             left.fill_between(rows[across], low, high, color=colour, alpha=0.22, linewidth=0)
 
-    dots = {"color": _DOT_GREY, "alpha": 0.7, "s": 16, "linewidth": 0, "legend": False}
+    dots = {"color": DOT_GREY, "alpha": 0.7, "s": 16, "linewidth": 0, "legend": False}
     sns.scatterplot(x=observed[across], y=observed[up], label=observed_label, ax=left, **dots)
     left.set(xlabel=x_label, ylabel=y_label)
     left.set_ylim(bottom=0)
@@ -187,7 +194,7 @@ def joint(
     ax = with_plain_ticks(figure.add_subplot(cells[1, 0]))
     ax.set(xlabel=x_label, ylabel=y_label)
     if draws.empty:
-        ax.text(0.5, 0.5, "undefined in every draw", ha="center", transform=ax.transAxes)
+        say_why_empty(ax, "undefined in every draw")
         return figure
 
     look = {"color": COLOURS[0], "alpha": 0.35, "linewidth": 0}

@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
-from analysis.figures.labels import legend_above
+from analysis.figures.labels import legend_above, say_why_empty
 from analysis.figures.style import COLOURS, INK, panels, styled
 
 #: The intervals are stacked above the curves. The height of the lowest, and the gap from each to
@@ -77,7 +77,7 @@ def likelihoods(
             height = _interval_height(level, highest_point)
             _draw_estimate(ax, estimate, colour=colours[line], height=height)
         if not drawn:
-            ax.text(0.5, 0.5, "no sample matched", ha="center", transform=ax.transAxes)
+            say_why_empty(ax, "no sample matched")
         ax.set(title=title, xlabel="Founding females", ylabel="Chance of a match")
         ax.set(xlim=(0, most), ylim=(0, _interval_height(len(lines), highest_point)))
     legend_above(figure)

@@ -162,3 +162,8 @@ def _draw_leader(ax: Axes, point: tuple[float, float], offset: np.ndarray) -> No
     look = {"arrowstyle": "-", "color": "#888888", "linewidth": 0.7}
     leader = ax.annotate("", point, tuple(offset), textcoords="offset points", arrowprops=look)
     leader.set_in_layout(False)
+
+
+def say_why_empty(ax: Axes, reason: str) -> None:
+    """Write the reason in the middle of a panel that has nothing to show."""
+    ax.text(0.5, 0.5, reason, ha="center", transform=ax.transAxes)

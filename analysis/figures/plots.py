@@ -16,9 +16,8 @@ from analysis.figures.distributions import intervals as intervals
 from analysis.figures.labels import Points, label_panels
 from analysis.figures.labels import label_points as label_points
 from analysis.figures.labels import legend_above as legend_above
-from analysis.figures.style import COLOURS, INK, PUBLISHED, panels, styled
+from analysis.figures.style import COLOURS, DASHES, DOT_GREY, INK, PUBLISHED, panels, styled
 
-_DASHES = ["-", "--", ":", "-."]
 #: A point this share of a line's length past its end is still on it, since that is round-off.
 _END_SLACK = 1e-9
 
@@ -108,15 +107,15 @@ def _split_into_lines(frame: pd.DataFrame, *, hue: str | None, style: str | None
     """A line for each combination of the values in the columns `hue` and `style`."""
     splits = [name for name in (hue, style) if name]
     if not splits:
-        return [_Line(frame, COLOURS[0], _DASHES[0], label="")]
+        return [_Line(frame, COLOURS[0], DASHES[0], label="")]
 
     colour_of = dict(zip(frame[hue].unique(), cycle(COLOURS), strict=False)) if hue else {}
-    dashes_of = dict(zip(frame[style].unique(), cycle(_DASHES), strict=False)) if style else {}
+    dashes_of = dict(zip(frame[style].unique(), cycle(DASHES), strict=False)) if style else {}
     lines = []
     for levels, rows in frame.groupby(splits, sort=False):
         level_in = dict(zip(splits, levels, strict=True))
         colour = colour_of[level_in[hue]] if hue else COLOURS[0]
-        dashes = dashes_of[level_in[style]] if style else _DASHES[0]
+        dashes = dashes_of[level_in[style]] if style else DASHES[0]
         label = ", ".join(str(level) for level in levels)
         lines.append(_Line(rows, colour, dashes, label))
     return lines
@@ -139,9 +138,7 @@ def _draw_observed(
     rows = rows_with(observed, across, name)
     if rows is None:
         return
-    ax.scatter(
-        rows[across], rows[name], s=14, color="#666666", alpha=0.7, linewidths=0, label=label
-    )
+    ax.scatter(rows[across], rows[name], s=14, color=DOT_GREY, alpha=0.7, linewidths=0, label=label)
 
 
 def _draw_published(ax: Axes, published: pd.DataFrame | None, across: str, name: str) -> None:

@@ -22,6 +22,10 @@ from analysis.symbols import subscripted
 #: seaborn's colour-blind palette, without the colours that are hardest to tell from the others.
 COLOURS = ["#0173b2", "#de8f05", "#029e73", "#cc78bc", "#56b4e9", "#ca9161", "#949494"]
 INK = "#222222"
+#: Observations are dots of this colour.
+DOT_GREY = "#666666"
+#: Lines that share a panel take these patterns in turn.
+DASHES = ["-", "--", ":", "-."]
 #: Published values are drawn in this way, and nothing else is.
 PUBLISHED: dict[str, Any] = {
     "marker": "D",

@@ -88,7 +88,7 @@ class _Study:
         for batch in batches:
             extinct += batch.extinct
             for i, region in enumerate(self.regions):
-                by_theta_copy_and_history = region.weights[:, batch.founders[i]] * batch.shares[i]
+                by_theta_copy_and_history = region.weighted(batch.founders[i], batch.shares[i])
                 # Copies are not independent, so the standard error is that of their means.
                 chances[i].add(by_theta_copy_and_history.mean(axis=1))
         return [_columns(females, chance, extinct / chance.count) for chance in chances]

@@ -97,7 +97,11 @@ class Region:
         With a theta, only labellings of the right richness are drawn, and `weights` corrects for
         that. Given its richness a labelling does not depend on theta, so it serves every value.
         """
-        return self.weights[:, founders] * self.shares(founders, families, rng)
+        return self.weighted(founders, self.shares(founders, families, rng))
+
+    def weighted(self, founders: Array, shares: Array) -> Array:
+        """`chances`, from `shares` that have been drawn already."""
+        return self.weights[:, founders] * shares
 
     def shares(self, founders: Array, families: Array, rng: np.random.Generator) -> Array:
         """The part of `chances` that does not depend on theta."""

@@ -13,6 +13,7 @@ from analysis import advice, fishery
 from analysis.errors import UndefinedError
 from analysis.fishery.arrays import Array
 from analysis.fishery.steady_state import equilibrium_or_nan
+from analysis.fishery.year import a_year_on
 from analysis.papers import simulated_fishery as simulated
 from analysis.papers.answers import Answer
 from analysis.papers.base import results_table
@@ -109,9 +110,8 @@ def outlook(inputs: Parameters) -> Outlook:
 
     # The last year's survivors move up an age, and the two oldest classes join in the plus group.
     z = run.fishing_mortality[-1] + run.data.natural_mortality[-1]
-    survivors = run.numbers[-1] * np.exp(-z)
-    plus_group = survivors[-2:].sum()
-    numbers = np.array([recruits, *survivors[:-2], plus_group])
+    numbers = a_year_on(run.numbers[-1], z, plus_group=True)
+    numbers[0] = recruits
 
     # The spawners of year 30 have no recruits yet, and the recruits of year 29's spawners have been
     # seen only once. So those two years are left out.

@@ -13,7 +13,7 @@ import pandas as pd
 from annotated_types import Interval
 
 from analysis import advice, fishery
-from analysis.advice.trends import TRENDS
+from analysis.advice.trends import TRENDS, fbar_ages
 from analysis.errors import InputError, UndefinedError
 from analysis.fishery.arrays import Array
 from analysis.papers import simulated_fishery as simulated
@@ -53,11 +53,7 @@ class World:
 
     def surveys(self) -> list[advice.Survey]:
         """`survey` as one series for each age, which is how the package takes it."""
-        years = self.data.years
-        return [
-            advice.Survey(years=years, index=index, ages=age, name=f"age {age}", part_of="survey")
-            for age, index in zip(simulated.SURVEYED.tolist(), self.survey.T, strict=True)
-        ]
+        return simulated.as_surveys(self.survey)
 
 
 def selectivities(shift: float) -> Array:
@@ -77,8 +73,7 @@ def world(inputs: Parameters, *, shifted: bool = False) -> World:
     """The simulated fishery. If it is `shifted`, its selectivity changes, with the same luck."""
     fish = simulated.stock()
     years = simulated.YEARS
-    effort = simulated.EFFORT
-    level = inputs.peak_f * np.interp(years, effort.years, effort.share_of_peak_f)
+    level = simulated.f_in(years, inputs)
     f = level[:, None] * selectivities(inputs.selectivity_shift if shifted else 0)
 
     rng = np.random.default_rng(inputs.seed)
@@ -91,28 +86,25 @@ def world(inputs: Parameters, *, shifted: bool = False) -> World:
     )
     caught = path.numbers * fishery.baranov(f, fish.natural_mortality)
     surveyed = path.numbers[:, : simulated.SURVEYED.size]
-    data = advice.CatchAtAge(
-        years=years,
-        ages=fish.ages,
-        catch=caught * rng.lognormal(0, inputs.catch_sd, caught.shape),
-        natural_mortality=fish.natural_mortality,
-        stock_weight=fish.stock_weight,
-        catch_weight=fish.catch_weight,
-        maturity=fish.maturity,
-    )
-    first, last = simulated.FBAR
-    fbar = f[:, (fish.ages >= first) & (fish.ages <= last)].mean(axis=1)
+    counted = caught * rng.lognormal(0, inputs.catch_sd, caught.shape)
+    data = simulated.with_biology(counted)
+    fbar = f[:, fbar_ages(data, simulated.FBAR)].mean(axis=1)
     history = pd.DataFrame(
         {"year": years, "ssb": path.ssb, "fbar": fbar, "recruits": path.recruits}
     )
     return World(history, f, data, surveyed * rng.lognormal(0, inputs.survey_sd, surveyed.shape))
 
 
-@lru_cache(maxsize=32)
 def fitted(
     inputs: Parameters, *, shifted: bool = False, years: int = FIT_YEARS, sigma: str = "by-series"
 ) -> advice.Sca:
     """The catch-at-age model, fitted to the last `years` of the simulated data."""
+    # A cache tells calls apart by how they are written, so it gets every argument, in order.
+    return _fitted(inputs, shifted, years, sigma)
+
+
+@lru_cache(maxsize=32)
+def _fitted(inputs: Parameters, shifted: bool, years: int, sigma: str) -> advice.Sca:
     given = world(inputs, shifted=shifted)
     return advice.sca(
         given.data.during(slice(-years, None)),

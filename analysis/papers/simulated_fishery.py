@@ -16,6 +16,7 @@ from analysis import advice, fishery
 from analysis.fishery.arrays import Array
 from analysis.papers import swordfish
 from analysis.papers.base import ChapterParameters, Seed
+from analysis.papers.swordfish.model import QUARTERS_PER_YEAR
 
 
 class Effort(NamedTuple):
@@ -36,7 +37,6 @@ EFFORT = Effort(years=[1, 14, 17, 23, 30], share_of_peak_f=[0.1, 1, 1, 0.3, 0.45
 #: A drift in catchability starts after this year.
 DRIFT_START = 20
 
-_QUARTERS_A_YEAR = 4
 #: The paper's ages start at one quarter, so this many of its rows come before the age of one year.
 _QUARTERS_BEFORE_AGE_1 = 3
 #: The index is the biomass divided by this.
@@ -71,7 +71,7 @@ def stock() -> fishery.Stock:
     def by_year(column: Array) -> Array:
         """A column of the quarterly table, with a row for each of `AGES` and its four quarters."""
         from_age_1 = column[_QUARTERS_BEFORE_AGE_1:]
-        return from_age_1[: AGES.size * _QUARTERS_A_YEAR].reshape(AGES.size, _QUARTERS_A_YEAR)
+        return from_age_1[: AGES.size * QUARTERS_PER_YEAR].reshape(AGES.size, QUARTERS_PER_YEAR)
 
     def in_first_quarter(column: Array) -> Array:
         return by_year(column)[:, 0]
@@ -94,6 +94,33 @@ def curve(inputs: Parameters) -> fishery.Recruitment:
     m_before_age_1 = swordfish.stock(paper).natural_mortality[:_QUARTERS_BEFORE_AGE_1].sum()
     r0 = paper.r0 * np.exp(-m_before_age_1)
     return fishery.recruitment_curve("beverton-holt", stock(), steepness=inputs.steepness, r0=r0)
+
+
+def f_in(years: Array, inputs: Parameters) -> Array:
+    """The fishery's F in these years. After the last turning point it stays as it was."""
+    return inputs.peak_f * np.interp(years, EFFORT.years, EFFORT.share_of_peak_f)
+
+
+def with_biology(catch: Array, m_factor: float = 1) -> advice.CatchAtAge:
+    """Catches by year and age, with the stock's biology, and its M multiplied by `m_factor`."""
+    fish = stock()
+    return advice.CatchAtAge(
+        years=YEARS,
+        ages=AGES,
+        catch=catch,
+        natural_mortality=fish.natural_mortality * m_factor,
+        stock_weight=fish.stock_weight,
+        catch_weight=fish.catch_weight,
+        maturity=fish.maturity,
+    )
+
+
+def as_surveys(counts: Array) -> list[advice.Survey]:
+    """The survey's counts by year and age, as one series for each age."""
+    return [
+        advice.Survey(years=YEARS, index=index, ages=age, name=f"age {age}", part_of="survey")
+        for age, index in zip(SURVEYED.tolist(), counts.T, strict=True)
+    ]
 
 
 @dataclass(frozen=True)
@@ -132,16 +159,7 @@ class Truth:
 
     def catch_at_age(self, m_factor: float = 1) -> advice.CatchAtAge:
         """The catches, counted without error, and the biology with M as the assessor believes."""
-        fish = stock()
-        return advice.CatchAtAge(
-            years=YEARS,
-            ages=AGES,
-            catch=self.catch,
-            natural_mortality=fish.natural_mortality * m_factor,
-            stock_weight=fish.stock_weight,
-            catch_weight=fish.catch_weight,
-            maturity=fish.maturity,
-        )
+        return with_biology(self.catch, m_factor)
 
     def survey(self, drift: float = 0) -> Array:
         """The survey's counts as each year starts, by year (rows) and surveyed age (columns).
@@ -157,10 +175,7 @@ class Truth:
 
     def surveys(self, drift: float = 0) -> list[advice.Survey]:
         """`survey` as one series for each age, which is how a cohort analysis takes it."""
-        return [
-            advice.Survey(years=YEARS, index=index, ages=age, name=f"age {age}", part_of="survey")
-            for age, index in zip(SURVEYED.tolist(), self.survey(drift).T, strict=True)
-        ]
+        return as_surveys(self.survey(drift))
 
     def index(self) -> Array:
         """A thousandth of the biomass as each year starts, with its error."""
@@ -169,7 +184,6 @@ class Truth:
         return biomass / _TONNES_PER_INDEX_UNIT * errors
 
 
-@lru_cache(maxsize=8)
 def truth(inputs: Parameters, *, steady: bool = False) -> Truth:
     """Thirty years from an unfished start: fishing grows, overshoots, and is cut back.
 
@@ -178,10 +192,15 @@ def truth(inputs: Parameters, *, steady: bool = False) -> Truth:
 
     A `steady` history has the same luck, but has always been fished at the mean F of the usual one.
     """
+    return _truth(inputs, steady)
+
+
+@lru_cache(maxsize=8)
+def _truth(inputs: Parameters, steady: bool) -> Truth:
     fish = stock()
     # One more year gives the survivors of the last. It keeps the last year's F.
     years = np.arange(1, YEARS.size + 2)
-    f = inputs.peak_f * np.interp(years, EFFORT.years, EFFORT.share_of_peak_f)
+    f = f_in(years, inputs)
     if steady:
         f = np.full(years.size, f.mean())
 
@@ -221,7 +240,7 @@ def assessed(
     steady
         Whether the history is the steady one of `truth`.
     """
-    world = truth(inputs, steady=True) if steady else truth(inputs)
+    world = truth(inputs, steady=steady)
     return advice.vpa(world.catch_at_age(m_factor), surveys=world.surveys(drift), fbar=FBAR)
 
 

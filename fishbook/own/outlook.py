@@ -131,10 +131,10 @@ class Outlook:
         rows = []
         if self.production and self.production.settled:
             fit = self.production
-            residuals = fit.problem.residuals(fit.x)
+            residuals = fit.problem.index_residuals(fit.x)
             for series in fit.problem.series:
                 years = fit.years[0] + fit.problem.seen[series.rows]
-                own = residuals[:-1][series.rows]  # the last only forbids a collapse
+                own = residuals[series.rows]
                 rows += [(series.name, *pair) for pair in zip(years, own, strict=True)]
         return pd.DataFrame(rows, columns=["series", "year", "residual"])
 

@@ -105,11 +105,12 @@ class Session:
                 self._forget(cell)
         if target is None:
             return [cell.index for cell in now if not cell.is_aside]
-        wanted = [*self.work_behind(target), target]
-        needed = {cell.index for index in wanted for cell in needed_by(self._cells[index], now)}
-        return [index for index in sorted({*needed, *wanted[:-1]}) if index not in self._layers] + [
-            target
-        ]
+        behind = self.work_behind(target)
+        needed = set(behind)
+        for index in (*behind, target):
+            needed |= {cell.index for cell in needed_by(self._cells[index], now)}
+        not_yet_run = [index for index in sorted(needed) if index not in self._layers]
+        return [*not_yet_run, target]
 
     def work_behind(self, target: int) -> list[int]:
         """The student's earlier exercises whose names this one uses, directly or not."""

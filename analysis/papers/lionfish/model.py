@@ -10,14 +10,14 @@ from numpy.typing import ArrayLike
 
 from analysis import fishery
 from analysis.errors import UndefinedError
-from analysis.fishery.arrays import TINY, Array
+from analysis.fishery.arrays import SMALL, Array
 from analysis.fishery.solution import solved
 from analysis.fishery.steady_state import equilibrium_or_nan
 from analysis.papers.base import result_from, results_table
 from analysis.papers.lionfish.biology import Parameters, stock, stocks
 
 #: The search for OLY needs landings above zero, so this stands in for landings of nothing.
-_LEAST_LANDINGS = TINY**0.5
+_LEAST_LANDINGS = SMALL
 
 
 @dataclass(frozen=True)

@@ -129,10 +129,15 @@ def _checked_header(path: Path, lines: Lines) -> Header:
     return header
 
 
+def split_values(line: str, *, uses_commas: bool) -> list[str]:
+    """The values on a line. Spaces, tabs and semicolons always separate them, and commas may."""
+    separator = r"\s*[,;\t]\s*|\s+" if uses_commas else r"\s*[;\t]\s*|\s+"
+    return re.split(separator, line)
+
+
 def _cells(line: str, *, uses_commas: bool) -> list[Cell]:
     values, _, _comment = line.partition("#")
-    separator = r"\s*[,;\t]\s*|\s+" if uses_commas else r"\s*[;\t]\s*|\s+"
-    return list(re.split(separator, values.strip()))
+    return list(split_values(values.strip(), uses_commas=uses_commas))
 
 
 def _is_footnote(row: Row) -> bool:

@@ -7,7 +7,7 @@ import numpy as np
 
 from analysis.errors import InputError
 from fishbook.readers import text
-from fishbook.readers.formats.lowestoft import Lines
+from fishbook.readers.formats.lowestoft import Lines, split_values
 from fishbook.readers.notes import Kind, Note, doubt
 from fishbook.readers.problems import Problems
 from fishbook.readers.survey_block import EVERY_AGE, AgeRange, Block, check_series_count
@@ -29,8 +29,7 @@ class _Rows:
         self.name = name[:60]
         self.mark = "." if has_points else ","
         # A comma separates values where the years have one, or the values have decimal points.
-        has_commas = has_points or "," in self.line(_YEARS, "the first and last year")
-        self.separator = r"\s*[,;\t]\s*|\s+" if has_commas else r"\s*[;\t]\s*|\s+"
+        self.uses_commas = has_points or "," in self.line(_YEARS, "the first and last year")
 
     def line(self, position: int, what: str) -> str:
         if self.start + position >= len(self.lines):
@@ -43,7 +42,7 @@ class _Rows:
         return f"{self.path}, row {number}"
 
     def cells(self, position: int, what: str) -> list[str]:
-        return re.split(self.separator, self.line(position, what))
+        return split_values(self.line(position, what), uses_commas=self.uses_commas)
 
     def numbers(self, position: int, count: int, what: str) -> list[float]:
         """The first `count` numbers of a line. A blank or a negative number is NaN."""

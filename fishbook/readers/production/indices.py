@@ -25,7 +25,7 @@ from fishbook.readers.production.catches import label_words
 from fishbook.readers.production.columns import Column, Columns, Value
 from fishbook.readers.production.groups import grouped, has_repeats, labels_for, one_a_year
 from fishbook.readers.production.headers import Role, Words
-from fishbook.readers.production.totals import Part, total_of
+from fishbook.readers.production.totals import Part, share_a_year, total_of
 
 #: Beside `cpue`, a column `cpue_n` or `cpue_std` describes it. Alone, it is the index.
 _MAY_DESCRIBE = headers.NUMBERS | {"std", "dev", "weight", "weights", "wt", "samples"}
@@ -50,8 +50,7 @@ def indices_in(table: Columns, notes: list[str], *, is_index_file: bool) -> list
         columns = _unnamed_indices(table, notes)
     versions = [column.name for column in columns if column.has(headers.VERSIONS)]
     found = _series_in(table, columns, notes)
-    years = [year for index in found for year in index.by_year.index]
-    if versions and len(columns) > 1 and len(set(years)) < len(years):
+    if versions and len(columns) > 1 and share_a_year(index.by_year for index in found):
         notes.append(
             doubt(
                 f"{versions[0]!r} is fitted as an index of its own. If it is another version of "
@@ -64,8 +63,7 @@ def indices_in(table: Columns, notes: list[str], *, is_index_file: bool) -> list
 def from_effort(table: Columns, parts: list[Part], total: Part, notes: list[str]) -> list[Index]:
     """Catch over effort, for each fleet that has an effort."""
     efforts = _series_in(table, table.having(Role.EFFORT), notes)
-    years = [year for effort in efforts for year in effort.by_year.index]
-    is_one_at_a_time = len(set(years)) == len(years)
+    is_one_at_a_time = not share_a_year(effort.by_year for effort in efforts)
     found = []
     for effort in efforts:
         own = [part for part in parts if part.whose and set(part.whose) <= set(effort.words)]

@@ -11,6 +11,7 @@
 - The same catch in each row of a year, beside several indices, is counted once.
 """
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from itertools import combinations
 
@@ -50,6 +51,12 @@ class Part:
 def listed_years(years: pd.Index) -> str:
     """Years for a sentence."""
     return some_of([str(year) for year in sorted(years)])
+
+
+def share_a_year(series: Iterable[pd.Series]) -> bool:
+    """Whether any year has a value in more than one of these series."""
+    years = [year for by_year in series for year in by_year.index]
+    return len(set(years)) < len(years)
 
 
 def total_of(parts: list[Part]) -> Part:
@@ -166,8 +173,7 @@ def _require_one_unit(parts: list[Part]) -> None:
 def _refuse_versions(parts: list[Part]) -> None:
     """Official landings and a working group's landings are the same fish."""
     versions = [part for part in parts if headers.VERSIONS.intersection(part.words)]
-    years = [year for part in parts for year in part.by_year.index]
-    if versions and len(set(years)) < len(years):
+    if versions and share_a_year(part.by_year for part in parts):
         raise InputError(
             f"{versions[0].name} may be another account of the same fish, among {_names(parts)}. "
             "Keep one account. If they are to be added, name each for its fleet alone."

@@ -148,9 +148,10 @@ def supply(folder: Path) -> dict[str, Any]:
     (folder / "libraries").mkdir()
     contents = {name: archives.installed(name) for name in PURE} | {"fishbook": archives.ours()}
     libraries = {name: _packed(folder, name, files) for name, files in contents.items()}
-    is_carried = bool(local_copy())
+    copied = local_copy()
+    is_carried = bool(copied)
     if is_carried:
-        libraries |= _carried(folder, local_copy()[0].parent)
+        libraries |= _carried(folder, copied[0].parent)
     packed = [folder / library["address"] for library in libraries.values()]
     archives.to_bytecode([*packed, *folder.glob(f"pyodide/{_STANDARD_LIBRARY}")])
 
